@@ -61,6 +61,7 @@ def _environment(overrides: Path | None) -> Environment:
     environment.filters.update(
         stamp=times.stamp,
         clock=times.clock_text,
+        time_of_day=times.time_of_day_text,
         date=times.date_text,
         month=times.month_text,
         listed=words.listed,

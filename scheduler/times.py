@@ -8,6 +8,7 @@ from bisect import bisect_left
 from collections.abc import Callable, Iterable, Sequence
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from typing import Literal, NamedTuple, TypeVar
+from zoneinfo import ZoneInfo
 
 Item = TypeVar("Item")
 
@@ -21,6 +22,14 @@ MONTHS = (
     *("January", "February", "March", "April", "May", "June"),
     *("July", "August", "September", "October", "November", "December"),
 )
+
+
+class TwentyFourHourZone(ZoneInfo):
+    """The zone of a plan that asks for 24-hour times. In any other, people read AM and PM.
+
+    The choice travels with the zone because every printed time is already given one, in users'
+    own templates too.
+    """
 
 
 class Span(NamedTuple):
@@ -105,9 +114,19 @@ def iso(instant: datetime, zone: tzinfo) -> str:
     return instant.astimezone(zone).isoformat(timespec="seconds")
 
 
+def time_of_day_text(clock: time, zone: tzinfo, *, seconds: bool = False) -> str:
+    """``8:30 PM``, or ``20:30`` under a plan that asks for 24-hour times."""
+    rest = f"{clock:%M:%S}" if seconds else f"{clock:%M}"
+    if isinstance(zone, TwentyFourHourZone):
+        return f"{clock.hour:02}:{rest}"
+    half = "AM" if clock.hour < 12 else "PM"
+    return f"{clock.hour % 12 or 12}:{rest} {half}"
+
+
 def clock_text(instant: datetime, zone: tzinfo, *, seconds: bool = False) -> str:
-    """``10:15 PST``."""
-    return instant.astimezone(zone).strftime("%H:%M:%S %Z" if seconds else "%H:%M %Z")
+    """``10:15 AM PST``."""
+    local = instant.astimezone(zone)
+    return f"{time_of_day_text(local.time(), zone, seconds=seconds)} {local.tzname()}"
 
 
 def date_text(day: date) -> str:
@@ -133,5 +152,5 @@ def month_text(month: str) -> str:
 
 
 def stamp(instant: datetime, zone: tzinfo, *, seconds: bool = False) -> str:
-    """``Tue Jan 5, 2027 10:15 PST``."""
+    """``Tue Jan 5, 2027 10:15 AM PST``."""
     return f"{date_text(local_date(instant, zone))} {clock_text(instant, zone, seconds=seconds)}"

@@ -23,7 +23,7 @@ from scheduler.plan.daterule import DateRule, parse_date_rule, parse_makeup_rule
 from scheduler.plan.message_rules import Amber, Messages
 from scheduler.same.header import MAX_LOCATIONS, valid_duration
 from scheduler.same.locations import location_code
-from scheduler.times import DAY, Span, at_local
+from scheduler.times import DAY, Span, TwentyFourHourZone, at_local
 from scheduler.words import slug
 
 Period = Literal["day", "night"]
@@ -216,6 +216,7 @@ class Plan(Settings):
     contact: str = ""
     timezone: ZoneName
     second_timezone: ZoneName | None = None
+    clock: Annotated[Literal["12-hour", "24-hour"], ANY_CASE] = "12-hour"
     locations: tuple[Location, ...] = Field(min_length=1, max_length=MAX_LOCATIONS)
     presumed_locations: tuple[Location, ...] = ()
     sunset: Sunset
@@ -231,7 +232,13 @@ class Plan(Settings):
 
     @property
     def zone(self) -> ZoneInfo:
-        return ZoneInfo(self.timezone)
+        return self.zone_named(self.timezone)
+
+    def zone_named(self, name: str) -> ZoneInfo:
+        """That zone, with its times written as this plan asks."""
+        if self.clock == "24-hour":
+            return TwentyFourHourZone(name)
+        return ZoneInfo(name)
 
     @property
     def area_id(self) -> str:

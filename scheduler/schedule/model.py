@@ -30,6 +30,8 @@ class ScheduledTest:
     cancelled: bool = False
     line: int | None = None
     unsettled: str = ""  # the time as typed, where daylight saving skips or repeats it
+    area: str = ""  # the area of a state plan that the test is for; empty for all
+    inferred: str = ""  # what the reader had to infer about the row; empty if nothing
 
     @property
     def length(self) -> timedelta:

@@ -17,6 +17,7 @@ from scheduler.times import (
     iso,
     local_date,
     stamp,
+    time_of_day_text,
 )
 
 _ALWAYS = ("date", "time", "originator", "makeup", "exception", "note")
@@ -55,13 +56,13 @@ def printed_cells(plan: Plan, test: ScheduledTest) -> dict[str, str]:
     cells = {
         "D/N": period_at(plan, test.start)[0].upper(),
         "Month": MONTHS[day.month - 1],
-        "Sunset": clock_text(sunset, plan.zone)[:5] if sunset else "none",
+        "Sunset": _sunset_text(sunset, plan.zone),
         "Date": date_text(day)[4:],
         "Day": WEEKDAYS[day.weekday()],
         "Time": time_text(test, plan.zone),
     }
     if plan.second_timezone:
-        other = ZoneInfo(plan.second_timezone)
+        other = plan.zone_named(plan.second_timezone)
         other_day = local_date(test.start, other)
         shifted = f" ({date_text(other_day)[:3]})" if other_day != day else ""
         cells["Also"] = time_text(test, other) + shifted
@@ -110,6 +111,12 @@ def json_of(plan: Plan, test: ScheduledTest) -> dict[str, object]:
         "cancelled": test.cancelled,
         "line": test.line,
     }
+
+
+def _sunset_text(sunset: datetime | None, zone: ZoneInfo) -> str:
+    if sunset is None:
+        return "none"
+    return time_of_day_text(sunset.astimezone(zone).time(), zone)
 
 
 def _wall(instant: datetime, plan: Plan) -> str:

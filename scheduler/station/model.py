@@ -106,7 +106,7 @@ class Station(Settings):
         return sender_key(self.sender_id or self.call_sign)
 
     def zone(self, plan: Plan) -> ZoneInfo:
-        return ZoneInfo(self.timezone or plan.timezone)
+        return plan.zone_named(self.timezone or plan.timezone)
 
     def forwards(self, plan: Plan) -> bool:
         """An agency has no air to forward on, and the exempt classes need air only the script."""

@@ -385,12 +385,13 @@ def test_sheets_are_numbered_dated_zone_marked_and_signed(audit, easplan, page):
     assert (
         last["y"] + last["height"] < 800 and last["x"] + last["width"] < 1100
     )  # two years at a glance
-    assert "09:00:00 PDT" in page.inner_text("#\\32 027-W27") and page.locator("img").count() == 0
+    assert "9:00:00 AM PDT" in page.inner_text("#\\32 027-W27") and page.locator("img").count() == 0
     easplan("audit", "--from", "2027-01-03", "--to", "2027-01-16", "-o", "two.html")
     page.goto(Path("two.html").resolve().as_uri())
     _, first, second = (one.extract_text() for one in PdfReader(io.BytesIO(page.pdf())).pages)
     assert all(
-        words in first for words in ("Sheet 1 of 2", "10:15:20 PST", "signed by Chief", "signature")
+        words in first
+        for words in ("Sheet 1 of 2", "10:15:20 AM PST", "signed by Chief", "signature")
     )
     assert "Not yet signed" in second
     rows = list(

@@ -20,7 +20,7 @@ LAYERS = [
     "origination",
     "audit",
     "publish",
-    "demo",
+    "jobs demo",
     "cli __main__",
 ]
 

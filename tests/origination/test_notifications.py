@@ -42,11 +42,11 @@ def test_remind_mode_tells_a_day_and_an_hour_ahead_then_raises_the_alarm(
         "05 10:17",
     )
     assert [one["Subject"].partition(": ")[2] for one in mail.box] == [
-        "RMT due Tue Jan 5, 2027 10:15 PST",
-        "RMT due Tue Jan 5, 2027 10:15 PST",
-        "The RMT of Tue Jan 5, 2027 10:15 PST is overdue",
+        "RMT due Tue Jan 5, 2027 10:15 AM PST",
+        "RMT due Tue Jan 5, 2027 10:15 AM PST",
+        "The RMT of Tue Jan 5, 2027 10:15 AM PST is overdue",
     ]
-    assert "send it by 10:25 PST" in alarms(easplan) and rig.sent() == b""
+    assert "send it by 10:25 AM PST" in alarms(easplan) and rig.sent() == b""
     easplan("send", "rmt", "--yes")
     easplan("tick")
     assert easplan("status").status == 0
@@ -74,7 +74,7 @@ def test_a_forwarding_station_is_warned_while_there_is_time(new_rig, easplan, at
     ticks(easplan, at, "05 10:20")
     assert alarms(easplan) == ""
     ticks(easplan, at, "05 10:35")
-    assert "Forward the RMT by 11:16 PST" in alarms(easplan)
+    assert "Forward the RMT by 11:16 AM PST" in alarms(easplan)
     hear(rig, "2027-01-05 10:36", "forwarded", "RMT")
     ticks(easplan, at, "05 11:30")
     assert alarms(easplan) == ""
@@ -90,8 +90,8 @@ def test_amber_reminders_count_from_the_last_one_made(new_rig, easplan, at, mail
     easplan("amber", "end")
     ticks(easplan, at, "05 16:30")
     assert [one["Subject"].partition(": ")[2] for one in mail.box] == [
-        "AMBER follow-up due by 10:35 PST",
-        "AMBER follow-up due by 10:48 PST",
+        "AMBER follow-up due by 10:35 AM PST",
+        "AMBER follow-up due by 10:48 AM PST",
         "Has the AMBER alert been cancelled?",
     ]
 

@@ -249,7 +249,7 @@ def test_once_a_byte_has_left_nothing_retries(commissioned, easplan, at, fault):
     assert (
         "could not be confirmed" in notice
         and "not sent" not in notice
-        and "until 10:25 PST" in notice
+        and "until 10:25 AM PST" in notice
     )
 
 

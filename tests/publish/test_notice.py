@@ -25,7 +25,7 @@ def test_each_kind_fits_its_length_and_guesses_no_cause(easplan, kind):
     assert len(first.split()) < 100 and len(final.split()) < 200
     assert all(
         words in first
-        for words in ("Columbia Basin", "Jan 5, 2027 10:15 PST", "Contact: The chair")
+        for words in ("Columbia Basin", "Jan 5, 2027 10:15 AM PST", "Contact: The chair")
     )
     assert "ause" not in first and ("resen" in first or "second attempt" in first)
     assert all(
@@ -42,7 +42,7 @@ def test_each_kind_fits_its_length_and_guesses_no_cause(easplan, kind):
 @pytest.mark.parametrize(
     ("now", "what", "words"),
     [
-        ("10:24", ["not-sent"], "may be resent until 10:25 PST"),
+        ("10:24", ["not-sent"], "may be resent until 10:25 AM PST"),
         ("10:26", ["not-sent"], "will not be resent. The make-up date is Tue Jan 12"),
         (
             "10:20",
@@ -54,7 +54,7 @@ def test_each_kind_fits_its_length_and_guesses_no_cause(easplan, kind):
             ["live-code", "--code", "EVI"],
             "There is no emergency. There will be no second attempt.",
         ),
-        ("10:40", ["not-sent", "--resent", "10:22"], "It was resent at 10:22 PST"),
+        ("10:40", ["not-sent", "--resent", "10:22"], "It was resent at 10:22 AM PST"),
     ],
 )
 def test_the_plans_resend_rule(easplan, at, now, what, words):
@@ -68,7 +68,7 @@ def test_the_plans_resend_rule(easplan, at, now, what, words):
         ([f"10:15,received,RMT,KONA,{AREA}"], "nothing to report"),
         (
             [f"10:40,received,RMT,KONA,{AREA},2027-01-05 10:40"],
-            "went out at 10:40 PST, 25 minutes late",
+            "went out at 10:40 AM PST, 25 minutes late",
         ),
         (["10:15,received,RMT,KONA,053005 041059"], "left out 053021 and 053071 and added 041059"),
         ([f"10:15,received,CEM,BCEM,{AREA}"], "real alert's code, CEM"),
@@ -76,7 +76,7 @@ def test_the_plans_resend_rule(easplan, at, now, what, words):
         (["10:10,received,EVI,BCEM,053005"], "was not received at KXYZ"),
         (
             [f"10:{m},received,RMT,KONA,{AREA},2027-01-05 10:{m}" for m in (15, 17)],
-            "sent twice, at 10:15 PST and 10:17 PST",
+            "sent twice, at 10:15 AM PST and 10:17 AM PST",
         ),
         (["08:00,received,RWT,KONA"], "was not received at KXYZ"),
     ],

@@ -50,10 +50,10 @@ def test_an_independent_parser_reads_the_same_instants(easplan):
     first = calendar.vevent_list[0]
     wanted = (
         "Benton County",
-        "10:05 PST",
-        "10:25 PST",
-        "by 11:15 PST",
-        "at 10:45 PST",
+        "10:05 AM PST",
+        "10:25 AM PST",
+        "by 11:15 AM PST",
+        "at 10:45 AM PST",
         "This test is now concluded.",
     )
     assert all(words in first.description.value for words in wanted)

@@ -34,7 +34,7 @@ def test_a_move_keeps_the_chairs_columns_and_updates_the_weekday(amend):
         ["2/9/2027", "Tuesday", "9:15 PM", "FCEM", "", "=A1", ""],
     ]
     assert Path("s.csv").read_bytes().startswith(b"Our 2027 tests\r\n")
-    assert "Tue Jan 5, 2027 10:15 PST has moved to Wed Jan 13, 2027 11:00 PST" in result.out
+    assert "Tue Jan 5, 2027 10:15 AM PST has moved to Wed Jan 13, 2027 11:00 AM PST" in result.out
     assert "send your Required Weekly Test" in result.out
 
 
@@ -103,6 +103,6 @@ def test_proposing_again_keeps_an_amended_schedule(amend, easplan):
 def test_a_time_pins_down_a_test_that_could_go_all_week(amend, write):
     write("s.csv", "date,time,until\n2027-01-03,08:30,2027-01-09 16:00\n")
     assert (
-        "moved to Tue Jan 12, 2027 10:00 PST."
+        "moved to Tue Jan 12, 2027 10:00 AM PST."
         in amend("2027-01", "--date", "1/12", "--time", "10:00").out
     )

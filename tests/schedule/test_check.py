@@ -46,7 +46,7 @@ def test_rules(findings, rows, expected):
 
 
 def test_the_nearest_time_is_one_that_passes(findings):
-    assert "nearest time that passes is 21:00 PDT" in findings("2027-06-08,20:40")[0]["message"]
+    assert "nearest time that passes is 9:00 PM PDT" in findings("2027-06-08,20:40")[0]["message"]
     assert findings("2027-06-08,21:00") == []
 
 
@@ -56,7 +56,7 @@ def test_the_nearest_time_is_one_that_passes(findings):
         ("2027-03-14,02:30", ["clock-change"]),
         ("2027-11-07,01:30", ["clock-change"]),
         ("2027-11-07,01:30-06:00", []),
-        ("2027-11-07,01:30 CDT", []),
+        ("2027-11-07,1:30 AM CDT", []),
         ("2027-03-14,02:30-06:00", []),
     ],
 )

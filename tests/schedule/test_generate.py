@@ -70,7 +70,7 @@ def test_kansas_2024_as_its_broadcasters_published_it(propose, easplan):
         '= "01:52"\nrequested_forward_minutes = 15'
     )
     assert days(propose(rmt, 2024, base)) == [9, 13, 12, 9, 14, 11, 9, 13, 10, 8, 12, 10]
-    assert "13:52 CST  12:52 MST" in easplan("schedule", "p.toml", 2024).out
+    assert "1:52 PM CST  12:52 PM MST" in easplan("schedule", "p.toml", 2024).out
 
 
 def test_ohio_has_march_on_another_day_and_a_station_for_each_month(propose):

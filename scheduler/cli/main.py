@@ -23,7 +23,7 @@ COMMANDS = {
     "plan": ("plan", "app", CHAIR),
     "windows": ("windows", "windows", CHAIR),
     "schedule": ("schedule", "schedule", CHAIR),
-    "check": ("schedule", "check", CHAIR),
+    "check": ("check", "check", CHAIR),
     "amend": ("amend", "amend", CHAIR),
     "publish": ("publish", "publish", CHAIR),
     "init": ("setup", "init", STATION),

@@ -13,6 +13,7 @@ class Limit(NamedTuple):
 SETTINGS = Limit("a plan, station or case file", 1 * MB)
 TEMPLATE = Limit("a template", 1 * MB)
 SCHEDULE = Limit("a schedule", 2 * MB)
+DOCUMENT = Limit("a PDF or Word file", 25 * MB)
 MESSAGE = Limit("a CAP message", 5 * MB)
 LOG = Limit("a log", 100 * MB)
 
@@ -21,6 +22,7 @@ WORKBOOK_UNPACKED = 50 * MB
 WORKBOOK_COLUMNS = 200
 SCHEDULE_ROWS = 2_000
 SCHEDULE_ROW_CHARACTERS = 5_000
+PDF_PAGES = 300
 LOG_PROBLEMS = 10_000
 NESTING = 32
 FIRST_YEAR, LAST_YEAR = 1990, 2199

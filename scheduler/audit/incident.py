@@ -46,6 +46,7 @@ class Incident:
     timeline: list[Moment] = field(default_factory=list)
     facts: list[str] = field(default_factory=list)  # from the area's logs
     simulated: bool = False
+    false_alert: bool = False  # a person has said that the real alert's code was only the test
 
     def __post_init__(self) -> None:
         self.faults.sort(key=lambda fault: list(Kind).index(fault.kind))
@@ -71,6 +72,7 @@ def stated_incident(
     return replace(
         found,
         faults=faults or found.faults,
+        false_alert=Kind.LIVE_CODE in kinds,
         resent=parse_moment(resent, zone, start) if resent else found.resent,
     )
 

@@ -49,7 +49,10 @@ def notice(
     what: Annotated[
         list[Kind] | None,
         typer.Option(
-            metavar="KIND", help=f"What happened: {', '.join(Kind)}.", rich_help_panel=_CHAIR
+            metavar="KIND",
+            help=f"What happened: {', '.join(Kind)}. With live-code, you state that there is "
+            "no emergency.",
+            rich_help_panel=_CHAIR,
         ),
     ] = None,
     code: Annotated[str, typer.Option(help="The code that went out.", rich_help_panel=_CHAIR)] = "",

@@ -95,7 +95,7 @@ class Notice:
             zone=plan.zone,
             test=test,
             incident=incident,
-            kind=kind.value,
+            kind=_kind_for_templates(incident),
             scheduled=when_text(test, plan.zone),
             observed=listed(fault.observed for fault in incident.faults[: 3 if self.cause else 2]),
             resend_until=last_chance if may_resend else None,
@@ -112,6 +112,17 @@ class Notice:
             simulated=incident.simulated,
             **more,
         )
+
+
+def _kind_for_templates(incident: Incident) -> str:
+    """Templates, users' copies too, answer "live-code" with "There is no emergency".
+
+    Only a person can know that. Until one has said so, templates are given another word.
+    """
+    kind = incident.faults[0].kind
+    if kind is Kind.LIVE_CODE and not incident.false_alert:
+        return "possible-alert"
+    return kind.value
 
 
 def station_incident(site: Site, book: "Logbook", month: str, *, stated: bool = False) -> Incident:

@@ -138,3 +138,20 @@ def test_a_committee_can_override_a_template(easplan, write):
     assert easplan(*command).out == "Subject: Oops\n\nIt was sent twice.\n"
     write("ours/notice-first.txt", "Subject: Oops\n{{ observed ")
     assert_refused(easplan(*command), "notice-first.txt, line 2")
+
+
+@pytest.mark.parametrize("own_copy", [False, True])
+def test_only_a_person_says_that_there_is_no_emergency(easplan, write, own_copy):
+    write(
+        "ours/notice-parts.txt",
+        '{% macro opening() %}{% if kind == "live-code" %}There is no emergency.{% endif %}'
+        "{% endmacro %}{% macro next_step() %}{% endmacro %}",
+    )
+    templates = ["--templates", "ours"] if own_copy else []
+    easplan("log", "import", write("log.csv", plain(f"2027-01-05 10:15,received,EVI,BCEM,{AREA}")))
+    for stage in ([], ["--cause", "Not known yet"]):
+        from_log = easplan("notice", "2027-01", *templates, *stage).out
+        assert "Contact" in from_log
+        assert "no emergency" not in from_log and "Do not forward" not in from_log
+    stated = easplan("notice", "2027-01", "--what", "live-code", *templates).out
+    assert "There is no emergency" in stated

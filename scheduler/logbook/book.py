@@ -14,6 +14,7 @@ from scheduler.clock import Clock
 from scheduler.errors import InputError, LogbookError
 from scheduler.logbook.database import Database
 from scheduler.logbook.records import NO_EOM, Attempt, Coverage, Event, Note, State
+from scheduler.logbook.strikes import STRIKE, Strike, strike_of
 from scheduler.logbook.tables import AttemptRow, CoverageRow, EventRow, NoteRow, ScratchRow, StepRow
 from scheduler.station.site import Site
 from scheduler.times import DAY, Span
@@ -63,8 +64,8 @@ class Logbook:
         """Log when an event's end of message came, or that none did."""
         self.add_note(Note(_EOM, str(event_id), data={"ended": _seconds(ended)}))
 
-    def events(self, span: Span | None = None) -> list[Event]:
-        """Events in order of time."""
+    def events(self, span: Span | None = None, *, with_struck: bool = False) -> list[Event]:
+        """Events in order of time. Struck ones are left out unless asked for."""
         query = select(*(getattr(EventRow, name) for name in Event._fields))
         if span:
             query = query.where(
@@ -73,7 +74,10 @@ class Logbook:
         rows = self.database.rows(query.order_by(col(EventRow.at), col(EventRow.id)))
         notes = self.notes(_EOM, span=span and Span(span.start, span.end + DAY)) if rows else []
         endings = {int(note.key): note.data["ended"] for note in notes}
-        return [_event(row, endings) for row in rows]
+        events = [_event(row, endings) for row in rows]
+        if events and not with_struck and (strikes := self.strikes()):
+            return [event for event in events if strike_of(event.id, strikes) is None]
+        return events
 
     def add_coverage(self, coverage: Coverage) -> None:
         self._add(
@@ -87,17 +91,25 @@ class Logbook:
             origin=coverage.origin,
         )
 
-    def coverage(self, span: Span | None = None) -> list[Coverage]:
-        """The covered periods that touch the span."""
+    def coverage(self, span: Span | None = None, *, with_struck: bool = False) -> list[Coverage]:
+        """The covered periods that touch the span. Struck ones are left out unless asked for."""
         query = select(*(getattr(CoverageRow, name) for name in Coverage._fields))
         if span:
             query = query.where(
                 CoverageRow.end >= span.start.timestamp(), CoverageRow.start < span.end.timestamp()
             )
-        return sorted(
+        periods = sorted(
             Coverage._make((_instant(row[0]), _instant(row[1]), *row[2:-1], _instant(row[-1])))
             for row in self.database.rows(query)
         )
+        if with_struck:
+            return periods
+        struck = {period_id for strike in self.strikes() for period_id in strike.coverage}
+        return [period for period in periods if period.id not in struck]
+
+    def strikes(self) -> list[Strike]:
+        """What has been withdrawn from the log, oldest first."""
+        return [Strike.from_note(note) for note in self.notes(STRIKE)]
 
     def add_attempt(self, attempt: Attempt) -> Attempt:
         """Log an attempt in its first state, and give it back with its id."""

@@ -1,0 +1,46 @@
+"""A strike withdraws entries from the log. It is itself an entry, so nothing is deleted."""
+
+from collections.abc import Iterable
+from datetime import datetime
+from typing import NamedTuple, Self
+
+from scheduler.logbook.records import Note
+
+STRIKE = "strike"  # a note's kind
+
+
+class Strike(NamedTuple):
+    reason: str
+    author: str
+    events: range = range(0)  # one event's id, or an import's, which are consecutive
+    coverage: tuple[int, ...] = ()
+    remarks: tuple[int, ...] = ()  # the ids of notes
+    origin: str = ""  # set when a whole import is withdrawn
+    id: int = 0  # this and the next are set by the logbook
+    recorded: datetime = datetime.min
+
+    def as_note(self) -> Note:
+        data = {
+            "events": [self.events.start, self.events.stop],
+            "coverage": self.coverage,
+            "remarks": self.remarks,
+        }
+        return Note(STRIKE, self.origin, self.reason, self.author, data)
+
+    @classmethod
+    def from_note(cls, note: Note) -> Self:
+        return cls(
+            reason=note.text,
+            author=note.author,
+            events=range(*note.data["events"]),
+            coverage=tuple(note.data["coverage"]),
+            remarks=tuple(note.data["remarks"]),
+            origin=note.key,
+            id=note.id,
+            recorded=note.recorded,
+        )
+
+
+def strike_of(event_id: int, strikes: Iterable[Strike]) -> Strike | None:
+    """The strike that withdrew the event, if one did."""
+    return next((strike for strike in strikes if event_id in strike.events), None)

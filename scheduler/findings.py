@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime
 from typing import Literal
 
 from scheduler.errors import position
@@ -24,6 +24,8 @@ class Finding:
     file: str | None = None
     line: int | None = None
     key: str | None = None
+    area: str | None = None  # the area of a state plan that it is about
+    nearest: datetime | None = None  # the nearest start that would pass, in the row's own zone
 
     @property
     def place(self) -> str:
@@ -39,6 +41,7 @@ class Finding:
         """The finding as ``--format json`` prints it, without the keys that do not apply."""
         values = {name: getattr(self, name) for name in self.__slots__}
         values["week"] = self.week and self.week.isoformat()
+        values["nearest"] = self.nearest.isoformat() if self.nearest else None
         return {name: value for name, value in values.items() if value is not None}
 
 

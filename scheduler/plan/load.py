@@ -11,6 +11,7 @@ from scheduler.inputs.settings import problem_at, suggestion, unusable, validate
 from scheduler.inputs.toml import Document, as_typed, read_toml
 from scheduler.plan.checks import RULES, unknown_counties
 from scheduler.plan.model import Plan
+from scheduler.plan.origins import origins_in, own_citations
 from scheduler.resources import shipped
 
 BASE = "fcc"
@@ -83,7 +84,11 @@ def build_plan(
     for document in reversed(documents):
         data = _overlay(data, document.data)
     data.pop("extends", None)
+    if isinstance(data["rmt"], dict):
+        data["rmt"] = data["rmt"] | own_citations(documents)
     plan, findings = validate(Plan, data, documents, "plan-key")
+    if plan:
+        plan = plan.with_origins(origins_in(documents))
     rules = (*RULES, unknown_counties) if counties else RULES
     findings += [problem_at(documents, *problem) for rule in rules for problem in rule(data, plan)]
     return plan, findings

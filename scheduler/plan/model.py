@@ -1,12 +1,14 @@
 """What a plan file holds. The values that a plan need not give come from ``plans/fcc.toml``."""
 
+import re
 from collections.abc import Iterator
 from datetime import date, timedelta, tzinfo
 from typing import Annotated, Literal
 from zoneinfo import ZoneInfo
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, Field, PrivateAttr
 
+from scheduler.errors import InputError
 from scheduler.inputs.dates import month_number
 from scheduler.inputs.settings import (
     ANY_CASE,
@@ -18,13 +20,15 @@ from scheduler.inputs.settings import (
     Weekday,
     ZoneName,
     from_text,
+    suggestion,
 )
 from scheduler.plan.daterule import DateRule, parse_date_rule, parse_makeup_rule
 from scheduler.plan.message_rules import Amber, Messages
+from scheduler.plan.origins import Origin
 from scheduler.same.header import MAX_LOCATIONS, valid_duration
 from scheduler.same.locations import location_code
 from scheduler.times import DAY, Span, TwentyFourHourZone, at_local
-from scheduler.words import slug
+from scheduler.words import listed, slug
 
 Period = Literal["day", "night"]
 StationClass = Literal["broadcast", "cable", "agency", "class-d", "lpfm", "lptv"]
@@ -50,12 +54,17 @@ DateRuleText = Annotated[DateRule, from_text(parse_date_rule)]
 OriginatorCode = Literal["EAS", "CIV", "WXR", "PEP"]
 
 
-class Sunset(Settings):
+class Place(Settings):
+    """Where sunset is taken."""
+
     place: Text
     latitude: float = Field(ge=-89, le=89)
     longitude: float = Field(ge=-180, le=180)
-    fallback: TimeOfDay  # stands for sunset on a day that has none
     cite: str = ""
+
+
+class Sunset(Place):
+    fallback: TimeOfDay  # stands for sunset on a day that has none
 
 
 class Blackout(Settings):
@@ -100,6 +109,7 @@ class YearPattern(Pattern):
 
 class Rmt(YearPattern):
     years: dict[int, YearPattern] = Field(default_factory=dict)
+    local_months: tuple[Month, ...] = ()  # in these, each area sends a test of its own
     pattern_cite: str = "the local plan"
     proposed_date: DateRuleText
     proposed_day_time: TimeOfDay
@@ -206,8 +216,19 @@ class Originator(Settings):
     code: OriginatorCode = "CIV"
 
 
+class Area(Pattern):
+    """A part of a state. Its originator and its pattern are for the plan's local months."""
+
+    name: Text
+    timezone: ZoneName | None = None
+    locations: tuple[Location, ...] = Field(default=(), max_length=MAX_LOCATIONS)
+    originator: str = ""
+    sunset: Place | None = None
+    contact: str = ""
+
+
 class Plan(Settings):
-    """An area's standing rules."""
+    """The standing rules of a local area, or of a state and the areas under it."""
 
     name: Text
     id: str = ""
@@ -229,6 +250,78 @@ class Plan(Settings):
     originators: tuple[Originator, ...] = ()
     messages: Messages
     amber: Amber
+    areas: tuple[Area, ...] = ()
+    proposals: tuple[Text, ...] = ()  # the keys in this file that the committee has not decided
+
+    _origins: dict[str, Origin] = PrivateAttr(default_factory=dict)
+    _state: "Plan | None" = PrivateAttr(default=None)
+    _area_name: str = PrivateAttr(default="")
+
+    def with_origins(self, origins: dict[str, Origin]) -> "Plan":
+        plan = self.model_copy()
+        plan._origins = origins
+        return plan
+
+    def origin_of(self, key: str) -> Origin:
+        """Whose word a setting like ``rmt.duration_minutes`` is. One that nobody sets is ours."""
+        return self._origins.get(key, "default")
+
+    @property
+    def state(self) -> "Plan":
+        """The whole plan: this one, unless it came from ``for_area``."""
+        return self._state or self
+
+    @property
+    def area_name(self) -> str:
+        """The area that the plan is seen from; empty for the whole plan."""
+        return self._area_name
+
+    @property
+    def area_names(self) -> list[str]:
+        """The names of all the state's areas."""
+        return [area.name for area in self.state.areas]
+
+    def area_named(self, name: str) -> Area | None:
+        """The state's area of that name. Case and spacing are ignored."""
+        return next((area for area in self.state.areas if same_name(area.name, name)), None)
+
+    def for_area(self, name: str) -> "Plan":
+        """The plan as seen in one area: with its zone, sunset, counties and originator.
+
+        No name gives the whole plan.
+        """
+        state = self.state
+        if not name.strip():
+            return state
+        area = state.area_named(name)
+        if area is None:
+            raise InputError(state.no_such_area(name))
+        view = state.model_copy(update=_seen_from(state, area))
+        view._state = state
+        view._area_name = area.name
+        return view
+
+    def no_such_area(self, name: str) -> str:
+        """What to tell someone who named an area that the plan does not have."""
+        if not self.area_names:
+            return f'{self.state.name} has no areas. Leave out the area "{name}".'
+        choices = listed((f'"{one}"' for one in self.area_names), "or")
+        hint = suggestion(name, self.area_names) or f" Write {choices}."
+        return f'{self.state.name} has no area "{name}".{hint}'
+
+    def area_plans(self) -> list["Plan"]:
+        """The plan as seen in each of its areas, or just itself if it has none."""
+        return [self.for_area(area.name) for area in self.areas] or [self]
+
+    def is_local_month(self, month: int) -> bool:
+        """Whether each area sends its own test in that month."""
+        return bool(self.state.areas) and month in self.rmt.local_months
+
+    @property
+    def other_zones(self) -> list[ZoneInfo]:
+        """The zones to print beside this plan's own: its second zone, then its areas'."""
+        names = dict.fromkeys([self.second_timezone, *(area.timezone for area in self.areas)])
+        return [self.zone_named(name) for name in names if name and name != self.timezone]
 
     @property
     def zone(self) -> ZoneInfo:
@@ -250,9 +343,11 @@ class Plan(Settings):
         """Every originator that the plan lists, rotates or names for a month."""
         patterns = [pattern for _, pattern in self.rmt.patterns()]
         names = [one.name for one in self.originators]
-        names += [name for pattern in patterns for name in pattern.rotation or ()]
-        names += [getattr(pattern, "originator", "") for pattern in patterns]
-        return list(dict.fromkeys(filter(None, names)))
+        for pattern in (*patterns, *self.areas):
+            names += pattern.rotation or ()
+            if isinstance(pattern, MonthPattern | Area) and pattern.originator:
+                names.append(pattern.originator)
+        return list(dict.fromkeys(one for name in names for one in alternatives(name)))
 
     def originator(self, name: str) -> Originator | None:
         """The originator with that name or sender ID."""
@@ -267,3 +362,46 @@ class Plan(Settings):
     def blackouts(self, day: date, zone: tzinfo | None = None) -> list[Span]:
         """The blackouts that touch that date, in the plan's zone unless another is given."""
         return self.blackout.spans(day, zone or self.zone) if self.blackout else []
+
+
+def same_name(one: str, other: str) -> bool:
+    """Case and spacing are ignored."""
+    return one.casefold().split() == other.casefold().split()
+
+
+def alternatives(originator: str) -> list[str]:
+    """Each originator in "KAAA or KBBB"; one name alone otherwise."""
+    names = re.split(r"(?i) or ", " ".join(originator.split()))
+    return [name for name in names if name]
+
+
+def _seen_from(state: Plan, area: Area) -> dict[str, object]:
+    """The settings that differ in an area. It takes all the rest from the state."""
+    timezone = area.timezone or state.timezone
+    second_timezone = state.second_timezone
+    if second_timezone == timezone:
+        second_timezone = state.timezone
+    sunset = state.sunset
+    if area.sunset:
+        sunset = sunset.model_copy(update=dict(area.sunset))
+    return {
+        "name": f"{state.name} ({area.name})",
+        "id": f"{state.area_id}-{slug(area.name)}",
+        "timezone": timezone,
+        "second_timezone": second_timezone,
+        "locations": area.locations or state.locations,
+        "sunset": sunset,
+        "contact": area.contact or state.contact,
+        "rmt": _local_rmt(state.rmt, area),
+        "areas": (),
+    }
+
+
+def _local_rmt(rmt: Rmt, area: Area) -> Rmt:
+    """The area's pattern replaces the state's in the local months, and the state does not send."""
+    own = {key: value for key in Pattern.model_fields if (value := getattr(area, key)) is not None}
+    own |= {"originator": area.originator, "rotation": area.rotation or ()}
+    months = dict(rmt.months)
+    for month in rmt.local_months:
+        months[month] = months.get(month, MonthPattern()).model_copy(update=own)
+    return rmt.model_copy(update={"months": months})

@@ -6,8 +6,9 @@ from datetime import date, datetime, timedelta
 
 from scheduler.errors import InputError
 from scheduler.findings import Finding
-from scheduler.plan.model import Plan
+from scheduler.plan.model import Plan, alternatives, same_name
 from scheduler.times import month_text
+from scheduler.words import listed
 
 # Our calendars carry a row's columns in these properties, so that they read back whole.
 CALENDAR_PROPERTIES = {
@@ -20,7 +21,7 @@ CALENDAR_PROPERTIES = {
 class ScheduledTest:
     """One month's test. Instants are in UTC."""
 
-    month: str  # 2027-03, from the local calendar date
+    month: str  # 2027-03, by the calendar in the zone of its area, or else of the state
     start: datetime
     until: datetime | None = None  # set where the committee gives a window in place of a time
     originator: str = ""
@@ -32,6 +33,8 @@ class ScheduledTest:
     unsettled: str = ""  # the time as typed, where daylight saving skips or repeats it
     area: str = ""  # the area of a state plan that the test is for; empty for all
     inferred: str = ""  # what the reader had to infer about the row; empty if nothing
+    path: str = ""  # how it reaches the stations, like "IPAWS" or "relay"
+    relay: str = ""  # the station whose turn it is to relay it
 
     @property
     def length(self) -> timedelta:
@@ -56,9 +59,27 @@ class ScheduledTest:
         return self.until or self.start + plan.rmt.resend_limit
 
     def names(self, originator: str) -> bool:
-        """Whether the row assigns the test to that originator. Case and spacing are ignored."""
-        ours = originator.casefold().split()
-        return bool(ours) and self.originator.casefold().split() == ours
+        """Whether the row assigns the test to that originator alone. Case and spacing are ignored.
+
+        "KAAA or KBBB" names nobody alone, however a station writes its own name: if it did, both
+        could send the test unattended.
+        """
+        return len(self.originators) == 1 and same_name(self.originator, originator)
+
+    def allows(self, originator: str) -> bool:
+        """Whether that originator may send it: as the only one, or as either of two."""
+        if not originator.strip():
+            return False
+        return any(same_name(name, originator) for name in (self.originator, *self.originators))
+
+    @property
+    def originators(self) -> list[str]:
+        """Who may send it. With more than one, people decide between them."""
+        return alternatives(self.originator)
+
+    def locations(self, plan: Plan) -> tuple[str, ...]:
+        """The counties that its header names: its area's, or the state's if it is statewide."""
+        return plan.for_area(self.area).locations
 
 
 @dataclass(frozen=True, slots=True)
@@ -70,15 +91,37 @@ class Schedule:
     file: str | None = None
 
 
+def tests_for(tests: Iterable[ScheduledTest], area: str) -> list[ScheduledTest]:
+    """The tests that air in an area: the statewide ones and its own."""
+    return [test for test in tests if not test.area or same_name(test.area, area)]
+
+
+tests_for.__test__ = False  # type: ignore[attr-defined]  # pytest would collect it by its name
+
+
 def scheduled_for(tests: Iterable[ScheduledTest], month: str, file: object) -> ScheduledTest:
-    """The month's test, or an error that says there is none."""
-    for test in one_per_month(tests):
-        if test.month == month:
-            return test
-    raise InputError(f"the schedule has no test in {month_text(month)}. Check the month.", file)
+    """The month's test, or an error that says there is none, or that there is one for each area."""
+    rows = [test for test in tests if test.month == month]
+    if not rows:
+        raise InputError(f"the schedule has no test in {month_text(month)}. Check the month.", file)
+    areas = list(dict.fromkeys(test.area for test in rows if test.area))
+    if len(areas) > 1:
+        raise InputError(
+            f"{month_text(month)} has a test for each area. "
+            f"Choose one with --area: {listed(areas, 'or')}.",
+            file,
+        )
+    return one_per_month(rows)[0]
+
+
+def one_per_month_and_area(tests: Iterable[ScheduledTest]) -> list[ScheduledTest]:
+    """A whole state's tests. A canceled row gives way to the row that replaces it."""
+    canceled_first = sorted(tests, key=lambda test: not test.cancelled)
+    latest = {(test.month, test.area): test for test in canceled_first}
+    return [latest[key] for key in sorted(latest)]
 
 
 def one_per_month(tests: Iterable[ScheduledTest]) -> list[ScheduledTest]:
-    """A cancelled row gives way to the row that replaces it."""
+    """One area's tests, from ``tests_for``. A canceled row gives way to one that replaces it."""
     by_month = {test.month: test for test in sorted(tests, key=lambda test: not test.cancelled)}
     return [by_month[month] for month in sorted(by_month)]

@@ -84,6 +84,7 @@ class Station(Settings):
     call_sign: Text
     sender_id: str = ""
     plan: PathText
+    area: str = ""  # its area, under a state plan that has areas
     database: PathText = "easplan.db"
     schedules: tuple[PathText, ...] = ()
     kind: Annotated[StationClass, ANY_CASE] = Field("broadcast", alias="class")

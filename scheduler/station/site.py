@@ -11,6 +11,7 @@ from scheduler.plan.load import find_plan, load_plan
 from scheduler.plan.model import Plan
 from scheduler.station.model import Station
 from scheduler.times import Span, days_span, local_date, week_of
+from scheduler.words import listed
 
 
 @dataclass(frozen=True)
@@ -19,7 +20,7 @@ class Site:
 
     path: Path
     station: Station
-    plan: Plan
+    plan: Plan  # as seen in the station's area
 
     @property
     def zone(self) -> ZoneInfo:
@@ -75,4 +76,20 @@ def load_site(path: Path) -> Site:
         find_plan(station.plan, path.parent)
     except InputError as error:
         raise InputError(f"plan: {error.problem}", path) from None
-    return Site(path, station, load_plan(station.plan, path.parent, counties=False))
+    plan = load_plan(station.plan, path.parent, counties=False)
+    return Site(path, station, _seen_by(station, plan, path))
+
+
+def _seen_by(station: Station, plan: Plan, path: Path) -> Plan:
+    """The plan as seen in the station's area. The wrong area would mean the wrong tests."""
+    if plan.areas and not station.area:
+        choices = listed((f'"{name}"' for name in plan.area_names), "or")
+        raise InputError(
+            f"area: is missing. {plan.name} has areas, so say which one this station is in. "
+            f"Under the plan line, add area = {choices}.",
+            path,
+        )
+    try:
+        return plan.for_area(station.area)
+    except InputError as error:
+        raise InputError(f"area: {error.problem}", path) from None

@@ -97,7 +97,7 @@ def _bare_date(words: str, year: int | None, shown: str) -> date:
     if match is None or month is None:
         raise InputError(f'"{shown[:60]}" is not a date. Write it like 2027-01-05.')
     if match["y"]:
-        year = int(match["y"]) + (2000 if len(match["y"]) == 2 else 0)
+        year = full_year(int(match["y"])) if len(match["y"]) == 2 else int(match["y"])
     if year is None:
         raise InputError(f'"{shown}" has no year. Write it like 2027-01-05.')
     try:
@@ -207,6 +207,12 @@ def parse_month(text: str) -> str:
         if year.isdecimal() and month and month <= 12:
             return f"{check_year(int(year))}-{month:02}"
     raise InputError(f'"{text[:40]}" is not a month. Write it like 2027-03.')
+
+
+def full_year(two_digits: int) -> int:
+    """1998 for 98, and 2027 for 27."""
+    century = 1900 if two_digits >= FIRST_YEAR % 100 else 2000
+    return century + two_digits
 
 
 def check_year(year: int) -> int:

@@ -78,6 +78,14 @@ class Notify(Settings):
     notice_urls: tuple[SecretStr, ...] = ()  # where "notice --send" mails
 
 
+class Logs(Settings):
+    """How this station's logs are imported."""
+
+    intake: PathText | None = None  # a folder that the service and "tick" import from
+    also_sends_as: tuple[Text, ...] = ()  # other sender IDs on this station's own tests
+    columns: dict[str, Text] = Field(default_factory=dict)  # a spreadsheet's headings
+
+
 class Station(Settings):
     """One encoder site."""
 
@@ -100,6 +108,7 @@ class Station(Settings):
     rwt: WeeklyTests = Field(default_factory=WeeklyTests)
     rmt: MonthlyTests = Field(default_factory=MonthlyTests)
     notify: Notify = Field(default_factory=Notify)
+    logs: Logs = Field(default_factory=Logs)
 
     @property
     def sender(self) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
-from scheduler.logbook.records import CUT_OFF, OFF_AIR, REJECTED, REPLAY, WEA_EVENTS, Event
+from scheduler.logbook.records import CUT_OFF, OFF_AIR, REJECTED, REPLAY, UNTIMED, WEA_EVENTS, Event
 from scheduler.plan.model import Plan
 from scheduler.same.header import sender_key
 from scheduler.same.locations import overlaps
@@ -35,8 +35,15 @@ class Relay(NamedTuple):
     aired: Event | None
 
     @property
+    def untimed(self) -> bool:
+        """Whether the log gave no time for one of the two. Such a relay proves nothing."""
+        return any(event and UNTIMED in event.flags for event in self)
+
+    @property
     def took(self) -> timedelta | None:
-        return self.aired.at - self.received.at if self.aired and self.received else None
+        if self.received is None or self.aired is None or self.untimed:
+            return None
+        return self.aired.at - self.received.at
 
 
 def relay_of(messages: Iterable[Message], own_sender: str) -> Relay:
@@ -44,12 +51,20 @@ def relay_of(messages: Iterable[Message], own_sender: str) -> Relay:
     events = sorted((event for message in messages for event in message.events), key=lambda e: e.at)
     ours = [one for one in events if one.aired or sender_key(one.sender) == own_sender]
     received = next((one for one in events if one not in ours), None)
-    if ours and ours[0].action == "originated" and (received is None or ours[0].at <= received.at):
+    if received is None:
+        return Relay(None, next(iter(ours), None))
+    if ours and ours[0].action == "originated" and _came_first(ours[0], received):
         return Relay(None, ours[0])
-    return Relay(
-        received,
-        next((one for one in ours if not received or one.at >= received.at - MINUTE), None),
-    )
+    timed = [one for one in ours if UNTIMED not in one.flags and one.at >= received.at - MINUTE]
+    untimed = [one for one in ours if UNTIMED in one.flags]
+    return Relay(received, next(iter(timed + untimed), None))
+
+
+def _came_first(sent: Event, received: Event) -> bool:
+    """Where a time is missing, the order is unknown."""
+    if UNTIMED in sent.flags | received.flags:
+        return False
+    return sent.at <= received.at
 
 
 def is_stale(event: Event, plan: Plan) -> bool:

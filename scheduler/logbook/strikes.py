@@ -7,6 +7,7 @@ from typing import NamedTuple, Self
 from scheduler.logbook.records import Note
 
 STRIKE = "strike"  # a note's kind
+REMARK = "remark"  # another; its key is the instant that it speaks of, in UTC
 
 
 class Strike(NamedTuple):

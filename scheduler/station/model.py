@@ -1,13 +1,14 @@
 """What a station file holds."""
 
 import re
-from datetime import time
+from datetime import date, datetime, time
 from typing import Annotated, Literal, NamedTuple, Self
 from zoneinfo import ZoneInfo
 
-from pydantic import Field, SecretStr, model_validator
+from pydantic import BeforeValidator, Field, SecretStr, model_validator
 
-from scheduler.inputs.dates import parse_time, weekday_number
+from scheduler.errors import InputError
+from scheduler.inputs.dates import parse_date, parse_time, weekday_number
 from scheduler.inputs.settings import (
     ANY_CASE,
     PathText,
@@ -45,12 +46,35 @@ def _hours(text: str) -> Hours:
 HoursText = Annotated[Hours, from_text(_hours)]
 
 
+def _day(value: object) -> date:
+    if isinstance(value, datetime) or not isinstance(value, date | str):
+        raise ValueError("must be a date with no time, like 2027-01-05.")
+    try:
+        return parse_date(str(value))
+    except InputError as error:
+        raise ValueError(error.problem) from None
+
+
+Day = Annotated[date, BeforeValidator(_day)]
+
+
 class Source(Settings):
     """An assigned monitoring source."""
 
     name: Text
     senders: tuple[Text, ...] = Field(min_length=1)
     relay_network: bool = False  # it carries the plan's weekly relay-network test
+    since: Day | None = Field(None, alias="from")
+    until: Day | None = None
+
+    def assigned_on(self, day: date) -> bool:
+        return (self.since or day) <= day <= (self.until or day)
+
+    @model_validator(mode="after")
+    def _dates_in_order(self) -> Self:
+        if self.since and self.until and self.until < self.since:
+            raise ValueError(f"until ({self.until}) is before from ({self.since}). Swap the dates.")
+        return self
 
 
 class WeeklyTests(Settings):

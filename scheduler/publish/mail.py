@@ -118,6 +118,11 @@ class Mailer:
     ) -> None:
         self._hang_up()
 
+    def connection_problem(self) -> str:
+        """Connect, and say why no mail can be sent. Empty if it can."""
+        self._connected()
+        return self._unreachable
+
     def send(self, mail: Mail, address: str, now: datetime) -> Delivery:
         server = self._server
         message = _message(mail, now, {"From": server.sender, "To": address})

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cache, cached_property
 from pathlib import Path
-from zoneinfo import available_timezones
+from zoneinfo import ZoneInfo, available_timezones
 
 from scheduler.errors import InputError
 from scheduler.inputs.limits import MB, Limit
@@ -17,7 +17,6 @@ from scheduler.same.header import callsign, sender_key
 from scheduler.words import listed
 
 ROSTER = Limit("a roster or a reply sheet", 2 * MB)
-COLUMNS = ("station", "area", "class", "zone", "address", "sender")
 HEADINGS = {
     **dict.fromkeys(("station", "callsign", "callletters", "call", "stationname"), "station"),
     **dict.fromkeys(("area", "localarea", "operationalarea", "easarea"), "area"),
@@ -60,6 +59,9 @@ class Member:
     @property
     def sender(self) -> str:
         return sender_key(self.sender_id or self.name)
+
+    def zone(self, plan: Plan) -> ZoneInfo:
+        return plan.zone_named(self.timezone or plan.for_area(self.area).timezone)
 
     def forwards(self, plan: Plan) -> bool:
         """An agency has no air to forward on, and the exempt classes need air only the script."""
@@ -152,25 +154,29 @@ def _member(plan: Plan, row: NamedRow) -> Member:
         raise InputError("a cell is struck through. Delete it, or remove the line through it.")
     if not station_key(cells["station"]):
         raise InputError("the station's name is missing. Fill it in.")
+    kind = _station_class(cells["class"])
     return Member(
         name=" ".join(cells["station"].split()),
-        area=_area(plan, cells["area"]),
-        kind=_station_class(cells["class"]),
+        area=_area(plan, cells["area"], kind),
+        kind=kind,
         timezone=_zone(cells["zone"]),
         addresses=_addresses(cells["address"]),
         sender_id=cells["sender"],
     )
 
 
-def _area(plan: Plan, text: str) -> str:
+def _area(plan: Plan, text: str, kind: StationClass) -> str:
     """Under a plan without areas, the column is only the committee's own note."""
-    names = [area.name for area in getattr(plan, "areas", ())]
-    if not names or heading_key(text) in ("", "all", "state", "statewide"):
+    if not plan.area_names:
         return ""
-    for name in names:
-        if station_key(name) == station_key(text):
-            return str(name)
-    raise InputError(f'the plan has no area "{text[:40]}". Write {listed(names, "or")}.')
+    if area := plan.area_named(text):
+        return area.name
+    if heading_key(text) in ("all", "state", "statewide") or (not text and kind == "agency"):
+        return ""
+    if not text:
+        choices = listed([*plan.area_names, "statewide"], "or")
+        raise InputError(f"the area is missing. Write {choices}.")
+    raise InputError(plan.no_such_area(text[:40]))
 
 
 def _station_class(text: str) -> StationClass:

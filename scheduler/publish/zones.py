@@ -1,0 +1,33 @@
+"""A time as the people in each of several zones read it."""
+
+from collections.abc import Callable, Sequence
+from datetime import datetime
+from zoneinfo import ZoneInfo
+
+from scheduler.schedule.model import ScheduledTest
+from scheduler.schedule.write import time_text, when_text
+from scheduler.times import clock_text, local_date
+
+
+def when_in_zones(test: ScheduledTest, zones: Sequence[ZoneInfo]) -> str:
+    """``Tue Jan 5, 2027 10:15 AM MST (9:15 AM PST)``. Another date is given if it differs."""
+    day = local_date(test.start, zones[0])
+
+    def elsewhere(zone: ZoneInfo) -> str:
+        if local_date(test.start, zone) == day:
+            return time_text(test, zone)
+        return when_text(test, zone)
+
+    return _with_others(when_text(test, zones[0]), elsewhere, zones)
+
+
+def clock_in_zones(instant: datetime, zones: Sequence[ZoneInfo]) -> str:
+    """``10:15 AM MST (9:15 AM PST)``."""
+    return _with_others(
+        clock_text(instant, zones[0]), lambda zone: clock_text(instant, zone), zones
+    )
+
+
+def _with_others(first: str, text_in: Callable[[ZoneInfo], str], zones: Sequence[ZoneInfo]) -> str:
+    _, *others = dict.fromkeys(text_in(zone) for zone in zones)
+    return f"{first} ({', '.join(others)})" if others else first

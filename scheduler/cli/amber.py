@@ -1,8 +1,9 @@
 """``easplan amber``: the timetable, the criteria and the texts."""
 
+import math
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
@@ -28,10 +29,16 @@ from scheduler.cli.printing import (
     say_wrapped,
     table_text,
 )
+from scheduler.clock import Clock
+from scheduler.errors import InputError
+from scheduler.jobs import amber
+from scheduler.messages.amber_case import Answer, Child, Criteria
+from scheduler.messages.amber_texts import AmberText, Kind
+from scheduler.plan.load import load_plan
+from scheduler.plan.message_rules import Amber
+from scheduler.times import MINUTE, iso, stamp
 
-if TYPE_CHECKING:
-    from scheduler.messages.amber_case import Child, Criteria
-    from scheduler.plan.message_rules import Amber
+_ANSWER_LABELS = {Answer.MET: "Met", Answer.NOT_MET: "NOT MET", Answer.UNKNOWN: "NOT KNOWN"}
 
 app = new_app(
     "AMBER follow-ups. Nothing here sends an alert.\n\n"
@@ -46,12 +53,6 @@ class TimetableFormat(StrEnum):
     TABLE = "table"
     JSON = "json"
     ICS = "ics"
-
-
-class Kind(StrEnum):
-    INITIAL = "initial"
-    FOLLOW_UP = "follow-up"
-    TERMINATION = "termination"
 
 
 @app.command()
@@ -70,43 +71,31 @@ def timetable(
 
     Example: easplan amber timetable columbia-basin --start "2027-03-13 22:00"
     """
-    from scheduler.clock import Clock
-    from scheduler.errors import InputError
-    from scheduler.findings import Finding
-    from scheduler.inputs.dates import parse_moment
-    from scheduler.messages.amber import follow_ups
-    from scheduler.plan.load import load_plan
-    from scheduler.times import DAY, MINUTE, iso, stamp
-
-    rules, now = load_plan(plan), Clock().now()
-    first = parse_moment(start, rules.zone, now)
-    last = parse_moment(ended, rules.zone, first + DAY / 2) if ended else None
-    if last and not first <= last <= first + 31 * DAY:
-        raise InputError("--ended must come after --start, and within 31 days of it.")
-    due = list(follow_ups(rules.amber, first, last))
-    none = Finding(
-        "amber-cadence", "note", "The plan gives no cadence for follow-ups.", rules.amber.cite
-    )
-    findings = [] if rules.amber.follow_ups else [none]
     format = format_for(format, output, TimetableFormat.TABLE)
+    table = amber.timetable(load_plan(plan), start, Clock().now(), ended)
     if format is TimetableFormat.JSON:
-        deliver(json_text({"follow_ups": [iso(one, rules.zone) for one in due]}, findings), output)
-    elif findings:
-        (say if format is TimetableFormat.TABLE else say_aside)(none.message)
+        due = [iso(one, table.plan.zone) for one in table.due]
+        deliver(json_text({"follow_ups": due}, table.findings), output)
+    elif table.findings and format is TimetableFormat.ICS:
+        say_aside(table.findings[0].message)
+    elif table.findings:
+        say(table.findings[0].message)
     elif format is TimetableFormat.ICS:
-        from scheduler.publish.ical import follow_up_calendar
-
-        deliver(follow_up_calendar(rules, first, due), output)
+        deliver(table.calendar(), output)
     else:
-        rows = (
-            [str(n), stamp(one, rules.zone), str((one - first) // MINUTE)]
-            for n, one in enumerate(due, 1)
-        )
-        closing = f"Spoken, with no EAS tones. They stop when the alert ends. [{rules.amber.cite}]"
-        deliver(
-            f"{table_text(['No.', 'Due by', 'Minutes after the alert'], rows)}\n\n{closing}\n",
-            output,
-        )
+        deliver(_timetable_text(table), output)
+
+
+def _timetable_text(table: amber.Timetable) -> str:
+    rows = [
+        [str(number), stamp(due, table.plan.zone), str((due - table.start) // MINUTE)]
+        for number, due in enumerate(table.due, 1)
+    ]
+    return (
+        f"{table_text(['No.', 'Due by', 'Minutes after the alert'], rows)}\n\n"
+        "Read them with no EAS tones. Stop when the alert ends.\n"
+        f"Source of the times: {table.cite}\n"
+    )
 
 
 @app.command()
@@ -115,11 +104,7 @@ def new(file: Annotated[Path, typer.Argument(help="Where to write it.")]) -> Non
 
     Example: easplan amber new case.toml
     """
-    from scheduler.outputs import refuse_to_replace, write_file
-    from scheduler.rendering import render
-
-    refuse_to_replace(file)
-    write_file(file, render("amber-case.toml"), private=True)
+    amber.new_case_file(file)
     say(f"Wrote {file}. Fill it in, then: easplan amber check PLAN {file}")
 
 
@@ -135,53 +120,60 @@ def check(
 
     Example: easplan amber check columbia-basin case.toml
     """
-    from scheduler.inputs.settings import load_settings
-    from scheduler.messages.amber_case import CaseFile, criteria, unmet
-    from scheduler.plan.load import load_plan
-
-    rules = load_plan(plan).amber
-    filed = load_settings(CaseFile, case) if case else None
-    results = criteria(rules, *((filed.criteria, filed.children) if filed else _interview(rules)))
-    findings = unmet(rules, results)
-    if format is Format.JSON:
-        print_json({"criteria": [one._asdict() for one in results]}, findings)
+    rules = load_plan(plan)
+    if case:
+        report = amber.check_case(rules, case)
     else:
-        lines = [
-            f"  {n}. {'Met' if one.met else 'NOT MET'}: {one.text}."
-            for n, one in enumerate(results, 1)
-        ]
-        outcome = (
-            f"{len(findings)} of the five not met, or not known" if findings else "All five are met"
-        )
-        say_wrapped(
-            "\n".join(
-                [*lines, f"\n{outcome}. This is advice; {rules.agency} decides. [{rules.cite}]"]
-            )
-        )
-    exit_on_errors(findings)
+        answers, child = _interview(rules.amber)
+        report = amber.check_answers(rules, answers, (child,))
+    if format is Format.JSON:
+        criteria = [{**one._asdict(), "met": one.met} for one in report.criteria]
+        print_json({"criteria": criteria}, report.findings)
+    else:
+        say_wrapped(_criteria_text(report))
+    exit_on_errors(report.findings)
 
 
-def _interview(rules: "Amber") -> tuple["Criteria", tuple["Child", ...]]:
-    from scheduler.messages.amber_case import Child, Criteria
+def _criteria_text(report: amber.CriteriaReport) -> str:
+    lines = [
+        f"  {number}. {_ANSWER_LABELS[one.answer]}: {one.text}."
+        for number, one in enumerate(report.criteria, 1)
+    ]
+    outcome = "All five are met"
+    if report.findings:
+        outcome = f"{len(report.findings)} of the five not met, or not known"
+    lines.append(f"\n{outcome}. This is advice; {report.decided_by} decides.")
+    lines.append(f"Source of the criteria: {report.cite}")
+    return "\n".join(lines)
 
+
+def _interview(rules: Amber) -> tuple[Criteria, Child]:
     def yes(question: str) -> bool:
         return bool(ask(None, "a case file", f"{question} (y/n)", bool))
 
     age: int = ask(None, "a case file", "The child's age", int)
-    disabled = age >= rules.under_age and rules.disability_any_age and yes("A proven disability?")
+    if age < 0:
+        raise InputError(f"{age} is not an age. Give the age in whole years.")
+    disability = False
+    if age >= rules.under_age and rules.disability_any_age:
+        disability = yes("A proven disability?")
     abducted = yes("Abducted (not a runaway, a custody case or a manhunt)?")
     in_danger = yes("In danger of death or serious injury?")
     hours: float = ask(None, "a case file", "Hours since the case qualified", float)
-    answers = Criteria.model_construct(
+    if hours < 0 or not math.isfinite(hours):
+        raise InputError(f"{hours:g} is not a number of hours. Give 0 or more.")
+    delay_justified = False
+    if hours > rules.activate_within_hours:
+        delay_justified = yes("Do circumstances justify that?")
+    answers = Criteria(
         abducted=abducted,
         in_danger=in_danger,
         hours_since_qualifying=hours,
-        delay_justified=hours > rules.activate_within_hours
-        and yes("Do circumstances justify that?"),
+        delay_justified=delay_justified,
         enough_description=yes("Is there enough description for the public to help?"),
         investigated=yes("Has it been reported to law enforcement, and investigated?"),
     )
-    return answers, (Child.model_construct(name="", age=age, disability=disabled),)
+    return answers, Child.model_construct(name="", age=age, disability=disability)
 
 
 @app.command()
@@ -198,25 +190,26 @@ def script(
 
     Example: easplan amber script columbia-basin case.toml
     """
-    from scheduler.inputs.settings import load_settings
-    from scheduler.messages import amber_case as cases
-    from scheduler.messages.timing import speaking_seconds
-    from scheduler.plan.load import load_plan
-
-    rules, filed = load_plan(plan), load_settings(cases.CaseFile, case)
-    texts = {one.value: cases.script(filed, one, templates) for one in ([kind] if kind else Kind)}
-    seconds = {name: round(speaking_seconds(rules, text)) for name, text in texts.items()}
-    findings = list(cases.script_findings(rules, filed, texts))
+    filled = amber.fill_texts(load_plan(plan), case, kind, templates)
     if format is Format.JSON:
-        print_json(
-            {"scripts": [{"kind": k, "text": t, "seconds": seconds[k]} for k, t in texts.items()]},
-            findings,
-        )
+        print_json({"scripts": [_text_json(text) for text in filled.texts]}, filled.findings)
     else:
-        limit = f"{rules.amber.message_seconds:g} s"
-        parts = [
-            f"{name.upper()} (about {seconds[name]} s; limit {limit})\n{text}"
-            for name, text in texts.items()
-        ]
-        say_wrapped("\n\n".join([*parts, findings_text(findings)]))
-    exit_on_errors(findings)
+        parts = [_text_for_reading(text) for text in filled.texts]
+        parts.append(f"The limit for each is {filled.limit_seconds:g} s. [{filled.limit_cite}]")
+        say_wrapped("\n\n".join([*parts, findings_text(filled.findings)]))
+    exit_on_errors(filled.findings)
+
+
+def _text_json(text: AmberText) -> dict[str, object]:
+    return {
+        "kind": text.kind,
+        "text": text.wording.text,
+        "seconds": round(text.seconds),
+        "author": text.wording.author,
+        "cite": text.wording.cite,
+    }
+
+
+def _text_for_reading(text: AmberText) -> str:
+    heading = f"{text.kind.upper()}, about {text.seconds:.0f} s: {text.wording.credit}"
+    return f"{heading}\n{text.wording.text}"

@@ -1,5 +1,6 @@
 """``easplan message``: run sheets, CAP tests, and checks of anyone's message."""
 
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated
 
@@ -24,13 +25,19 @@ from scheduler.cli.printing import (
     verdict,
 )
 from scheduler.clock import Clock
+from scheduler.jobs import messages
+from scheduler.messages.activation import ActivationSheet
+from scheduler.messages.delivery import Route
+from scheduler.messages.wording import Wording
+from scheduler.plan.load import load_plan
+from scheduler.times import iso
 
 app = new_app(
     "Test scripts and CAP test messages. Nothing here sends one.\n\n"
     "Example: easplan message script columbia-basin --event RMT"
 )
 
-EventOption = Annotated[str, typer.Option("--event", metavar="RWT|RMT", help="Which test.")]
+AreaOption = Annotated[str, typer.Option("--area", metavar="NAME", help="An area of a state plan.")]
 AtOption = Annotated[str, typer.Option("--at", metavar="TIME", help="When it is sent.")]
 CountyOption = Annotated[
     list[str] | None,
@@ -41,59 +48,74 @@ CountyOption = Annotated[
 @app.command()
 def script(
     plan: PlanArgument,
-    event: EventOption = "RMT",
+    event: Annotated[
+        str, typer.Option(metavar="RWT|RMT|DMO", help="Which test. DMO is a practice.")
+    ] = "RMT",
     sender: Annotated[str, typer.Option(help="Your sender ID, or an originator's name.")] = "",
     county: CountyOption = None,
     at: AtOption = "now",
     activation: Annotated[
         bool, typer.Option("--activation", help="Print the blank activation sheet.")
     ] = False,
+    area: AreaOption = "",
     templates: TemplatesOption = None,
     format: FormatOption = Format.TABLE,
 ) -> None:
-    """Print the operator's run sheet for a test, timed against the plan's budget.
+    """Print the operator's run sheet for a test or a practice, with each step timed.
 
     Example: easplan message script columbia-basin --event RMT --sender BCEM
     """
-    from scheduler.inputs.dates import parse_moment
-    from scheduler.messages.run_sheet import header_for_test, over_budget, steps_of
-    from scheduler.plan.load import load_plan
-    from scheduler.plan.new import county_codes
-    from scheduler.rendering import render
-    from scheduler.same.events import event_name
-    from scheduler.same.translate import opening_sentence
-
-    rules = load_plan(plan)
     if activation:
-        sheet = render("activation-sheet.txt", templates, plan=rules)
-        print_json({"text": sheet}, []) if format is Format.JSON else say(sheet.rstrip())
+        blank = messages.prepare_activation_sheet(load_plan(plan), area=area, templates=templates)
+        _show_activation_sheet(blank, format)
         return
-    issued = parse_moment(at, rules.zone, Clock().now())
-    usual = rules.originators[0].name if rules.originators and event.upper() == "RMT" else "KXYZ"
-    places = tuple(county_codes(county or (), ""))
-    header = header_for_test(rules, event, sender or usual, issued, places)
-    steps, reading = steps_of(rules, header), opening_sentence(header, issued, rules.zone)
-    total = sum(step.seconds for step in steps)
-    findings = over_budget(rules, header.event, total)
+    prepared = messages.prepare_run_sheet(
+        load_plan(plan),
+        event,
+        Clock().now(),
+        area=area,
+        sender=sender,
+        counties=county or (),
+        at=at,
+        templates=templates,
+    )
+    _show_run_sheet(prepared, format)
+
+
+def _show_activation_sheet(sheet: ActivationSheet, format: Format) -> None:
     if format is Format.JSON:
-        report = {
-            "header": str(header),
-            "reading": reading,
-            "steps": [{"step": what, "seconds": round(seconds, 2)} for what, seconds in steps],
-            "total_seconds": round(total, 2),
-            "budget_seconds": rules.messages.rmt_budget_seconds if header.event == "RMT" else None,
-        }
-        print_json(report, findings)
+        print_json({"text": sheet.text, "wording": _wording_json(sheet.wordings)}, sheet.findings)
+    else:
+        say((sheet.text + findings_text(sheet.findings)).rstrip())
+
+
+def _show_run_sheet(prepared: messages.PreparedSheet, format: Format) -> None:
+    sheet = prepared.sheet
+    if format is not Format.JSON:
+        say_wrapped(prepared.text + findings_text(sheet.findings))
         return
-    values = {"header": header, "steps": steps, "total": total, "reading": reading}
-    sheet = render("run-sheet.txt", templates, plan=rules, title=event_name(header.event), **values)
-    say_wrapped(sheet + findings_text(findings))
+    report = {
+        "header": str(sheet.header),
+        "reading": sheet.reading,
+        "steps": [{"step": what, "seconds": round(seconds, 2)} for what, seconds in sheet.steps],
+        "total_seconds": round(sheet.total_seconds, 2),
+        "budget_seconds": sheet.budget_seconds,
+        "wording": _wording_json(sheet.wordings),
+    }
+    print_json(report, sheet.findings)
+
+
+def _wording_json(wordings: list[Wording]) -> list[dict[str, str]]:
+    return [
+        {"part": one.part, "text": one.text, "author": one.author, "cite": one.cite}
+        for one in wordings
+    ]
 
 
 @app.command()
 def cap(
     plan: PlanArgument,
-    event: EventOption,
+    event: Annotated[str, typer.Option(metavar="RWT|RMT", help="Which test.")],
     sender_name: Annotated[
         str, typer.Option(metavar="NAME", help="Your agency, as the public knows it.")
     ],
@@ -103,38 +125,28 @@ def cap(
     actual: Annotated[
         bool, typer.Option("--actual", help="Status Actual: it airs when posted.")
     ] = False,
+    area: AreaOption = "",
     output: OutputOption = None,
 ) -> None:
     """Write an RWT or RMT as CAP 1.2, to the IPAWS profile, blocked from phones.
 
     Example: easplan message cap columbia-basin --event RWT --sender-name "Benton County" -o rwt.xml
     """
-    from scheduler.errors import InputError, RefusedError
-    from scheduler.findings import errors_in
-    from scheduler.inputs.dates import parse_moment
-    from scheduler.messages.cap_write import cap_bytes
-    from scheduler.messages.check import check_messages
-    from scheduler.messages.read import read_message
-    from scheduler.messages.run_sheet import header_for_test
-    from scheduler.plan.load import load_plan
-    from scheduler.plan.new import county_codes
-    from scheduler.words import slug
-
-    rules = load_plan(plan)
-    sent = parse_moment(at, rules.zone, Clock().now())
-    header = header_for_test(rules, event, sender_name, sent, tuple(county_codes(county or (), "")))
-    if not slug(sender_name) or set(sender) & set(" ,<&"):
-        raise InputError(
-            "--sender-name must be a name, and --sender may hold no space, comma, < or &."
-        )
-    document = cap_bytes(
-        rules, header, sender or slug(sender_name), sender_name, sent, actual=actual
+    test = messages.prepare_cap_test(
+        load_plan(plan),
+        event,
+        sender_name,
+        Clock().now(),
+        area=area,
+        sender=sender,
+        counties=county or (),
+        at=at,
+        actual=actual,
     )
-    findings = check_messages(rules, read_message(document, "the message", sent))
-    if errors := errors_in(findings):
-        raise RefusedError(f"no message was written. {findings_text(errors)}")
-    deliver(document, output)
-    if warnings := [finding for finding in findings if finding.severity == "warning"]:
+    deliver(test.document, output)
+    for wording in test.wordings:
+        say_aside(wording.source_line)
+    if warnings := [finding for finding in test.findings if finding.severity == "warning"]:
         say_aside(findings_text(warnings))
 
 
@@ -144,41 +156,47 @@ def check(
     file: Annotated[
         str, typer.Argument(metavar="FILE", help="A CAP file, a file with a header, or the header.")
     ],
+    area: AreaOption = "",
     format: FormatOption = Format.TABLE,
 ) -> None:
-    """Judge anyone's CAP file or SAME header against the plan, and preview its texts.
+    """Check anyone's CAP file or SAME header against the plan, and preview its texts.
 
     Example: easplan message check columbia-basin rwt.xml
     """
-    from scheduler.inputs.limits import MESSAGE
-    from scheduler.inputs.text import read_bytes
-    from scheduler.messages.check import check_messages
-    from scheduler.messages.delivery import eas_text, held_until, radio_text, wea_class
-    from scheduler.messages.read import read_message
-    from scheduler.plan.load import load_plan
-    from scheduler.times import iso, stamp
-
-    rules, typed = load_plan(plan), file.startswith("ZCZC-")
-    data = file.encode(errors="replace") if typed else read_bytes(Path(file), MESSAGE)
-    messages = read_message(data, "the header" if typed else file, Clock().now())
-    findings, first = check_messages(rules, messages), messages[0]
-    until, kind = held_until(rules, first), wea_class(first)
-    texts = {"eas_text": eas_text(rules, first), "weather_radio_text": radio_text(first)}
+    message = file if file.startswith("ZCZC-") else Path(file)
+    report = messages.check_message(load_plan(plan), message, Clock().now(), area=area)
     if format is Format.JSON:
-        print_json(
-            {"wea_class": kind, "held_until": until and iso(until, rules.zone), **texts}, findings
-        )
+        print_json(_report_json(report), report.findings)
     else:
-        blocked = ", and blocked from phones" * ("CMAS" in first.lists.get("blocked", ()))
-        lines = [
-            f"WEA class: {kind or 'none'}{blocked}",
-            f"Blackout: holds it until {stamp(until, rules.zone)}"
-            if until
-            else "Blackout: does not hold it",
-            texts["eas_text"] and f"\nEAS text\n  {texts['eas_text']}",
-            texts["weather_radio_text"]
-            and f"\nWeather radio text\n  {texts['weather_radio_text']}",
-            "\n" + f"{findings_text(findings)}\n{verdict(findings)}".strip(),
-        ]
-        say_wrapped("\n".join(filter(None, lines)))
-    exit_on_errors(findings)
+        say_wrapped("\n".join(_report_lines(report)))
+    exit_on_errors(report.findings)
+
+
+def _report_json(report: messages.MessageReport) -> dict[str, object]:
+    preview = report.preview
+    return {
+        "route": preview.route,
+        "summary": preview.route_text,
+        "wea_class": preview.wea_class,
+        "blackout": preview.blackout,
+        "held_until": iso(preview.held_until, report.zone) if preview.held_until else None,
+        "eas_text": preview.eas_text,
+        "weather_radio_text": preview.weather_radio_text,
+    }
+
+
+def _report_lines(report: messages.MessageReport) -> Iterator[str]:
+    preview = report.preview
+    yield preview.route_text
+    if preview.route in (Route.EAS, Route.NOT_FOR_EAS):
+        blocked = ", and blocked from phones" if preview.blocked_from_phones else ""
+        yield f"WEA class: {preview.wea_class or 'none'}{blocked}"
+        yield f"Blackout: {report.blackout_text}"
+    if preview.eas_text:
+        yield f"\nEAS text\n  {preview.eas_text}"
+    if preview.weather_radio_text:
+        yield f"\nWeather radio text\n  {preview.weather_radio_text}"
+    yield ""
+    if report.findings:
+        yield findings_text(report.findings)
+    yield verdict(report.findings)

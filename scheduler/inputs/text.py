@@ -51,7 +51,7 @@ def read_text(path: Path, limit: Limit) -> str:
     return decode(read_bytes(path, limit), path)
 
 
-def decode(data: bytes, file: object) -> str:
+def decode(data: bytes, file: object, *, long_lines: bool = False) -> str:
     """Text with ``\\n`` line ends, from any Unicode encoding or a common American code page."""
     for signature, advice in _OTHER_FILES.items():
         if data.startswith(signature):
@@ -61,7 +61,8 @@ def decode(data: bytes, file: object) -> str:
         raise InputError("is not a text file. Save it as plain text or CSV (UTF-8).", file)
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    _refuse_endless_line(text, file)
+    if not long_lines:
+        _refuse_endless_line(text, file)
     return text if text.isascii() else unicodedata.normalize("NFC", text)
 
 

@@ -1,7 +1,7 @@
 """When AMBER follow-ups are due. They are spoken announcements, with no EAS tones or codes."""
 
 from collections.abc import Iterable, Iterator
-from datetime import datetime, timedelta
+from datetime import datetime
 from typing import Literal, NamedTuple
 
 from scheduler.logbook.records import Note
@@ -34,17 +34,20 @@ def follow_ups(
     rules: Amber, start: datetime, ended: datetime | None = None, after: datetime | None = None
 ) -> Iterator[datetime]:
     """In elapsed time from the station's broadcast, up to the alert's end."""
-    last, phase_end = after or start, start
-    for index, phase in enumerate(rules.follow_ups, 1):
-        endless = ended - start if ended else OPEN_ENDED
-        phase_end += phase.for_minutes * MINUTE if phase.for_minutes else endless
-        while last < phase_end:
-            last += timedelta(minutes=phase.every_minutes)
-            if (ended and last >= ended) or (index == len(rules.follow_ups) and last > phase_end):
+    due, phase_end = after or start, start
+    for number, phase in enumerate(rules.follow_ups, 1):
+        if phase.for_minutes:
+            phase_end += phase.for_minutes * MINUTE
+        else:
+            phase_end = ended or start + OPEN_ENDED
+        is_last_phase = number == len(rules.follow_ups) or not phase.for_minutes
+        while due < phase_end:
+            due += phase.every_minutes * MINUTE
+            if ended and due >= ended:
                 return
-            if phase.for_minutes is None and not ended and last > start + OPEN_ENDED:
+            if is_last_phase and due > phase_end:
                 return
-            yield last
+            yield due
 
 
 def step_note(step: Step, case_start: datetime, at: datetime, author: str = "") -> Note:

@@ -1,18 +1,16 @@
-"""An AMBER case file: the five criteria, and the three texts. Its details go nowhere else."""
+"""An AMBER case file, and the five criteria. Its details go nowhere else."""
 
-from collections.abc import Iterator
-from pathlib import Path
+from enum import StrEnum
 from typing import Annotated, NamedTuple
 
 from pydantic import Field
 
 from scheduler.findings import Finding
 from scheduler.inputs.settings import Settings, Text
-from scheduler.messages.timing import speaking_seconds
-from scheduler.outputs import one_line
+from scheduler.messages.wording import cite_for
 from scheduler.plan.message_rules import Amber
 from scheduler.plan.model import Plan
-from scheduler.rendering import render
+from scheduler.plan.origins import DEFAULT_CITE
 
 
 class Child(Settings):
@@ -29,7 +27,7 @@ class Suspect(Settings):
 
 
 class Criteria(Settings):
-    """What law enforcement has established. An answer left out is not met."""
+    """What law enforcement has established. An answer left out is not known."""
 
     abducted: bool | None = None
     in_danger: bool | None = None
@@ -51,74 +49,90 @@ class CaseFile(Settings):
     criteria: Criteria = Field(default_factory=Criteria)
 
 
+class Answer(StrEnum):
+    MET = "met"
+    NOT_MET = "not-met"
+    UNKNOWN = "unknown"
+
+
 class Criterion(NamedTuple):
     name: str
     text: str
-    met: bool
+    answer: Answer
+
+    @property
+    def met(self) -> bool:
+        return self.answer is Answer.MET
 
 
 def criteria(rules: Amber, answers: Criteria, children: tuple[Child, ...]) -> list[Criterion]:
-    young = any(
-        c.age < rules.under_age or (c.disability and rules.disability_any_age) for c in children
-    )
-    also = ", or a person of any age with a proven disability," * rules.disability_any_age
-    hours = answers.hours_since_qualifying
-    prompt = hours is not None and (hours <= rules.activate_within_hours or answers.delay_justified)
+    who = f"A child under {rules.under_age}"
+    if rules.disability_any_age:
+        who += ", or a person of any age with a proven disability,"
     return [
         Criterion(
             "abduction",
-            f"A child under {rules.under_age}{also} has been abducted: not a runaway, a custody "
-            "case, a manhunt, or a lost child unless abduction is presumed after a search",
-            young and bool(answers.abducted),
+            f"{who} has been abducted: not a runaway, a custody case, a manhunt, "
+            "or a lost child unless abduction is presumed after a search",
+            _abduction(rules, answers, children),
         ),
         Criterion(
-            "danger", "The child is in danger of death or serious injury", bool(answers.in_danger)
+            "danger",
+            "The child is in danger of death or serious injury",
+            _answer(answers.in_danger),
         ),
         Criterion(
             "time",
             f"The alert comes within {rules.activate_within_hours} hours of the case qualifying, "
             "or circumstances justify more",
-            prompt,
+            _timeliness(rules, answers),
         ),
         Criterion(
             "description",
             "There is enough description for the public to help",
-            bool(answers.enough_description),
+            _answer(answers.enough_description),
         ),
         Criterion(
             "investigation",
             "It has been reported to law enforcement, and investigated",
-            bool(answers.investigated),
+            _answer(answers.investigated),
         ),
     ]
 
 
-def unmet(rules: Amber, results: list[Criterion]) -> list[Finding]:
-    return [
-        Finding(f"amber-{one.name}", "error", f"Not met, or not known: {one.text}.", rules.cite)
-        for one in results
-        if not one.met
-    ]
+def criteria_cite(plan: Plan) -> str:
+    """A plan that sets neither the age nor the hours has given no criteria."""
+    for key in ("amber.under_age", "amber.activate_within_hours"):
+        if plan.origin_of(key) == "plan":
+            return cite_for(plan, key, "amber.cite")
+    return f"{DEFAULT_CITE}; confirm against the state AMBER plan"
 
 
-def script(case: CaseFile, kind: str, templates: Path | None) -> str:
-    return one_line(render(f"amber-{kind}.txt", templates, case=case))
+def unmet(results: list[Criterion], cite: str) -> list[Finding]:
+    findings = []
+    for one in results:
+        if not one.met:
+            state = "Not known" if one.answer is Answer.UNKNOWN else "Not met"
+            findings.append(Finding(f"amber-{one.name}", "error", f"{state}: {one.text}.", cite))
+    return findings
 
 
-def script_findings(plan: Plan, case: CaseFile, texts: dict[str, str]) -> Iterator[Finding]:
-    rules = plan.amber
-    for kind, text in texts.items():
-        if (seconds := speaking_seconds(plan, text)) > rules.message_seconds:
-            message = (
-                f"The {kind} text takes about {seconds:.0f} s; "
-                f"the limit is {rules.message_seconds:g} s. Shorten it."
-            )
-            yield Finding("speaking-time", "error", message, rules.cite)
-    for key in ("last_seen", "contact"):
-        if "initial" in texts and not getattr(case, key):
-            yield Finding(
-                "amber-detail",
-                "warning",
-                f"The case file gives no {key}. Add it if known.",
-                rules.cite,
-            )
+def _answer(established: bool | None) -> Answer:
+    if established is None:
+        return Answer.UNKNOWN
+    return Answer.MET if established else Answer.NOT_MET
+
+
+def _abduction(rules: Amber, answers: Criteria, children: tuple[Child, ...]) -> Answer:
+    is_young = any(child.age < rules.under_age for child in children)
+    has_disability = rules.disability_any_age and any(child.disability for child in children)
+    if not is_young and not has_disability:
+        return Answer.NOT_MET
+    return _answer(answers.abducted)
+
+
+def _timeliness(rules: Amber, answers: Criteria) -> Answer:
+    hours = answers.hours_since_qualifying
+    if hours is None:
+        return Answer.UNKNOWN
+    return _answer(hours <= rules.activate_within_hours or answers.delay_justified)

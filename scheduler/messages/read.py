@@ -1,8 +1,9 @@
-"""Reads anyone's CAP file or SAME header into one shape, judging nothing yet."""
+"""Reads anyone's CAP file or SAME header into one shape, however wrong its content."""
 
+import math
 import re
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import replace
 from datetime import UTC, datetime
 from xml.etree.ElementTree import Element, ParseError
 
@@ -12,55 +13,26 @@ from defusedxml.ElementTree import fromstring
 from scheduler.errors import InputError
 from scheduler.inputs.limits import FIRST_YEAR, LAST_YEAR, NESTING
 from scheduler.inputs.text import decode
+from scheduler.messages.cap_schema import name_of, schema_findings
+from scheduler.messages.model import Alert, Message, Resource, Submission
 from scheduler.same.header import MAX_LOCATIONS, Header, find_header, issue_code
 from scheduler.times import MINUTE
 
-_ALERT = ("identifier", "sender", "sent", "status", "msgType", "scope")
-_INFO = ("category", "event", "urgency", "severity", "certainty", "expires", "senderName")
-_TEXTS = ("headline", "description", "instruction")
-_LOOSE_HEADER = re.compile(r"ZCZC-(\w*)-(\w*)-([\w-]{0,400})\+(\w*)-(\w*)-([^-\n]{0,40})")
+_LOOSE_HEADER = re.compile(r"ZCZC-(\w*)-(\w*)-([\w-]{0,400})\+\w*-\w*-")
+_DECLARED_CODE_PAGE = re.compile(
+    rb"""\s*<\?xml[^>]*encoding=["']((?:iso|windows|cp)[\w-]+)""", re.I
+)
+_PREAMBLE_BYTE = b"\xab"
+_HEADER_SEARCH_CHARACTERS = 10_000
 _MOST_INFOS = 20
 
 
-@dataclass
-class Submitted:
-    """A header, or one ``info`` block of a CAP alert with the alert's own elements."""
-
-    is_cap: bool
-    originator: str
-    events: list[str]
-    locations: list[str]
-    values: dict[str, str] = field(default_factory=dict)  # CAP elements and parameters, by name
-    lists: dict[str, list[str]] = field(default_factory=dict)  # those that may be repeated
-    header: Header | None = None  # for CAP, the header that it would become
-    sent: datetime | None = None
-    expires: datetime | None = None
-
-    @property
-    def event(self) -> str:
-        return self.events[0] if self.events else ""
-
-    def text(self, name: str) -> str:
-        return self.values.get(name, "")
-
-    @property
-    def body(self) -> str:
-        return f"{self.text('description')} {self.text('instruction')}".strip()
-
-
-def read_message(data: bytes, file: str, now: datetime) -> list[Submitted]:
+def read_message(data: bytes, file: str, now: datetime) -> Submission:
+    """``now`` gives a bare header its year."""
     text = _text(data, file).strip()
     if text.startswith("<") and not text.startswith("<ENDEC"):
-        return _cap(text, file)
-    if header := find_header(text[:10_000]):
-        parts = (header.originator, [header.event], list(header.locations))
-        return [Submitted(False, *parts, header=header, sent=header.issued(now))]
-    if loose := _LOOSE_HEADER.search("".join(text[:10_000].upper().splitlines())):
-        values = {"duration": loose[4], "issue": loose[5], "sender": loose[6]}
-        return [Submitted(False, loose[1], [loose[2]], loose[3].split("-"), values)]
-    raise InputError(
-        "is neither CAP XML nor a header like ZCZC-CIV-RMT-053005+0030-0051815-BCEM    -.", file
-    )
+        return _cap(_alert_element(text, file), file)
+    return Submission(None, (_bare_header(text[:_HEADER_SEARCH_CHARACTERS], file, now),))
 
 
 def _text(data: bytes, file: str) -> str:
@@ -68,69 +40,127 @@ def _text(data: bytes, file: str) -> str:
     try:
         data.decode()
     except UnicodeDecodeError:
-        if declared := re.match(
-            rb"""\s*<\?xml[^>]*encoding=["']((?:iso|windows|cp)[\w-]+)""", data, re.I
-        ):
+        if declared := _DECLARED_CODE_PAGE.match(data):
             with suppress(LookupError, UnicodeError):
-                name = declared[1].decode().lower().replace("iso-8859-1", "cp1252")
-                data = data.decode(name).encode()
+                name = declared[1].decode().lower()
+                data = data.decode("cp1252" if name == "iso-8859-1" else name).encode()
         elif b"ZCZC" in data:
-            data = data.replace(b"\xab", b"")
-    return decode(data, file)
+            data = data.replace(_PREAMBLE_BYTE, b"")
+    return decode(data, file, long_lines=True)  # embedded audio is one line
 
 
-def _cap(text: str, file: str) -> list[Submitted]:
+def _bare_header(text: str, file: str, now: datetime) -> Message:
+    if header := find_header(text):
+        events = (header.event,)
+        return Message(
+            False, header.originator, events, header.locations, header, header.issued(now)
+        )
+    if loose := _LOOSE_HEADER.search("".join(text.upper().splitlines())):
+        originator, event, locations = loose.groups()
+        return Message(False, originator, (event,), tuple(locations.split("-")))
+    raise InputError(
+        "is neither CAP XML nor a header like ZCZC-CIV-RMT-053005+0030-0051815-BCEM    -.", file
+    )
+
+
+def _alert_element(text: str, file: str) -> Element:
     try:
         root = fromstring(text, forbid_dtd=True)
     except DefusedXmlException:
-        raise InputError(
-            "has a DOCTYPE or entities, which CAP never needs. Remove them.", file
-        ) from None
+        problem = "has a DOCTYPE or entities, which CAP never needs. Remove them."
+        raise InputError(problem, file) from None
     except ParseError as error:
-        problem = f"is not well-formed XML ({str(error).partition(':')[0]}). Export it again."
+        problem = "is not well-formed XML. It may be cut short or mistyped. Export it again."
         raise InputError(problem, file, error.position[0]) from None
     level = [root]
     for _ in range(NESTING):
         level = [child for element in level for child in element]
     if level:
         raise InputError("is nested too deeply. Check that this is the right file.", file)
-    alerts = [one for one in root.iter() if one.tag.rpartition("}")[2] == "alert"]
-    if len(alerts) != 1 or len(infos := alerts[0].findall("{*}info")) > _MOST_INFOS:
-        raise InputError(f"must hold one CAP alert, with at most {_MOST_INFOS} info blocks.", file)
-    return [_info(alerts[0], info) for info in infos or [Element("info")]]
+    alerts = [element for element in root.iter() if name_of(element) == "alert"]
+    if len(alerts) != 1:
+        raise InputError(f"holds {len(alerts)} CAP alerts. Give a file with one.", file)
+    return alerts[0]
 
 
-def _info(alert: Element, info: Element) -> Submitted:
-    values = {name: _child(alert, name) for name in _ALERT}
-    values |= {name: _child(info, name) for name in (*_INFO, *_TEXTS, "language")}
-    values["namespace"] = alert.tag.partition("}")[0].lstrip("{")
-    values["areaDesc"] = _child(info, "area/{*}areaDesc")
-    for name in ("CMAMtext", "CMAMlongtext", "EAS-ORG", "EASText"):
-        values[name] = next(iter(_named(info, "parameter", name)), "")
-    values["CMAMtext"] = values["CMAMtext"] or next(iter(_named(info, "parameter", "CMAStext")), "")
-    lists = {
-        "code": [(one.text or "").strip() for one in alert.findall("{*}code")],
-        "blocked": [one.upper() for one in _named(info, "parameter", "BLOCKCHANNEL")],
-        "audio": [
-            _child(one, "resourceDesc")
-            for one in info.findall("{*}resource")
-            if "audio" in _child(one, "mimeType")
-        ],
-    }
-    places = list(dict.fromkeys(_named(info, "area/{*}geocode", "SAME")))
-    message = Submitted(
-        True, values["EAS-ORG"], _named(info, "eventCode", "SAME"), places, values, lists
+def _cap(element: Element, file: str) -> Submission:
+    infos = element.findall("{*}info")
+    if len(infos) > _MOST_INFOS:
+        problem = f"has more than {_MOST_INFOS} info blocks. Check that this is the right file."
+        raise InputError(problem, file)
+    alert = Alert(
+        identifier=_child(element, "identifier"),
+        sender=_child(element, "sender"),
+        status=_child(element, "status"),
+        message_type=_child(element, "msgType"),
+        scope=_child(element, "scope"),
+        codes=tuple((code.text or "").strip() for code in element.findall("{*}code")),
+        references=_child(element, "references"),
+        schema_findings=schema_findings(element),
     )
-    message.sent, message.expires = _instant(values["sent"]), _instant(values["expires"])
-    if message.sent and message.expires and message.expires > message.sent:
-        minutes = (message.expires - message.sent) / MINUTE
-        step = 15 if minutes <= 60 else 30
-        codes = (message.originator, message.event, tuple(places[:MAX_LOCATIONS]))
-        name = values["senderName"] or values["sender"]
-        message.header = Header(
-            *codes, int(-(-minutes // step)) * step, issue_code(message.sent), name
-        )
-    return message
+    sent = _instant(element, "sent")
+    # A block in one language keeps the whole alert from that channel.
+    channels = _named(element, "info/{*}parameter", "BLOCKCHANNEL")
+    blocked = frozenset(channel.upper() for channel in channels)
+    return Submission(alert, tuple(_message(alert, info, sent, blocked) for info in infos))
+
+
+def _message(
+    alert: Alert, info: Element, sent: datetime | None, blocked: frozenset[str]
+) -> Message:
+    message = Message(
+        is_cap=True,
+        originator=_parameter(info, "EAS-ORG"),
+        events=tuple(_named(info, "eventCode", "SAME")),
+        locations=tuple(dict.fromkeys(_named(info, "area/{*}geocode", "SAME"))),
+        sent=sent,
+        expires=_instant(info, "expires"),
+        has_expires=info.find("{*}expires") is not None,
+        status=alert.status,
+        language=_child(info, "language") or "en-US",
+        event_title=_child(info, "event"),
+        urgency=_child(info, "urgency"),
+        severity=_child(info, "severity"),
+        certainty=_child(info, "certainty"),
+        sender_name=_child(info, "senderName") or alert.sender,
+        headline=_child(info, "headline"),
+        description=_child(info, "description"),
+        instruction=_child(info, "instruction"),
+        phone_text=_parameter(info, "CMAMtext") or _parameter(info, "CMAStext"),
+        long_phone_text=_parameter(info, "CMAMlongtext"),
+        eas_text=_parameter(info, "EASText"),
+        wea_handling=_parameter(info, "WEAHandling"),
+        blocked_channels=blocked,
+        resources=tuple(_resource(one) for one in info.findall("{*}resource")),
+    )
+    return replace(message, header=_as_header(message))
+
+
+def _resource(element: Element) -> Resource:
+    return Resource(
+        description=_child(element, "resourceDesc"),
+        mime_type=_child(element, "mimeType"),
+        uri=_child(element, "uri"),
+        embedded=_child(element, "derefUri"),
+    )
+
+
+def _as_header(message: Message) -> Header | None:
+    """The header that a station would make: the first 31 counties, and the duration rounded up."""
+    if not message.sent or not message.expires or message.expires <= message.sent:
+        return None
+    if not (message.originator and message.event and message.locations):
+        return None
+    minutes = (message.expires - message.sent) / MINUTE
+    step = 15 if minutes <= 60 else 30
+    return Header(
+        message.originator,
+        message.event,
+        message.locations[:MAX_LOCATIONS],
+        math.ceil(minutes / step) * step,
+        issue_code(message.sent),
+        message.sender_name,
+    )
 
 
 def _child(element: Element, path: str) -> str:
@@ -144,9 +174,16 @@ def _named(element: Element, path: str, name: str) -> list[str]:
     ]
 
 
-def _instant(text: str) -> datetime | None:
-    with suppress(ValueError):
-        instant = datetime.fromisoformat(text)
-        if instant.tzinfo and FIRST_YEAR <= instant.year <= LAST_YEAR:
-            return instant.astimezone(UTC)
-    return None
+def _parameter(info: Element, name: str) -> str:
+    return next(iter(_named(info, "parameter", name)), "")
+
+
+def _instant(element: Element, name: str) -> datetime | None:
+    """Any time with an offset is read. The schema's findings tell of one that CAP forbids."""
+    try:
+        instant = datetime.fromisoformat(_child(element, name))
+    except ValueError:
+        return None
+    if not instant.tzinfo or not FIRST_YEAR <= instant.year <= LAST_YEAR:
+        return None
+    return instant.astimezone(UTC)

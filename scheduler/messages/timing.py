@@ -15,5 +15,8 @@ def burst_seconds(plan: Plan, text: str) -> float:
 
 def speaking_seconds(plan: Plan, text: str) -> float:
     """An estimate. Each digit of a plate or a telephone number is spoken as a word."""
-    words = sum(max(1, sum(map(str.isdigit, word))) for word in text.split())
+    words = 0
+    for word in text.split():
+        digits = sum(character.isdigit() for character in word)
+        words += max(1, digits)
     return words * 60 / plan.messages.words_per_minute

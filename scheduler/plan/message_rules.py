@@ -1,17 +1,47 @@
 """The parts of a plan that govern scripts, message texts and AMBER follow-ups."""
 
+import re
 from typing import Annotated
 
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
 from scheduler.inputs.settings import Count, Minutes, Settings, Text
+from scheduler.words import listed
 
 Seconds = Annotated[float, Field(ge=0, le=600)]
 Positive = Annotated[Count, Field(ge=1)]
 
+BLANK = re.compile(r"\{(\w+)\}")  # where a plan's wording takes a detail, like {agency}
+
+
+def _with_blanks(*known: str) -> AfterValidator:
+    """Accepts wording that has no blanks but these."""
+
+    def check(wording: str) -> str:
+        choices = listed([f"{{{name}}}" for name in known], "or")
+        for name in BLANK.findall(wording):
+            if name not in known:
+                raise ValueError(f"easplan cannot fill in {{{name[:40]}}} here. Use {choices}.")
+        if re.search("[{}]", BLANK.sub("", wording)):
+            raise ValueError(f"has a brace that is not part of a blank. Write {choices}.")
+        return " ".join(wording.split())
+
+    return AfterValidator(check)
+
+
+ActivationWording = Annotated[str, _with_blanks("agency", "alert", "places", "until")]
+TestMessageWording = Annotated[str, _with_blanks("sender", "event", "places")]
+AmberWording = Annotated[
+    str,
+    _with_blanks(
+        *("agency", "area", "contact", "last_seen", "vehicle", "direction"),
+        *("children", "child_names", "suspects"),
+    ),
+]
+
 
 class Messages(Settings):
-    """Lengths and timings of what is put on air."""
+    """Lengths, timings and wording of what is put on air. Empty wording means easplan's own."""
 
     attention_seconds: Annotated[Seconds, Field(ge=8, le=25)]
     pause_seconds: Seconds
@@ -33,6 +63,17 @@ class Messages(Settings):
     eas_characters: Count
     eas_seconds: Seconds
     limits_cite: str
+    practice_allowed: bool | None = None  # unset: the plan does not say
+    practice_cite: str = ""
+    practice_script: TestMessageWording = ""
+    activation_announcement: ActivationWording = ""
+    activation_closing: ActivationWording = ""
+    cap_headline: TestMessageWording = ""
+    cap_weekly_description: TestMessageWording = ""
+    cap_monthly_description: TestMessageWording = ""
+    cap_instruction: TestMessageWording = ""
+    cap_phone_text: TestMessageWording = ""
+    wording_cite: str = ""
 
 
 class Cadence(Settings):
@@ -53,4 +94,7 @@ class Amber(Settings):
     repeat_minutes: Minutes
     remind_minutes: Minutes
     review_hours: Positive
+    initial_text: AmberWording = ""
+    follow_up_text: AmberWording = ""
+    termination_text: AmberWording = ""
     cite: str

@@ -7,9 +7,8 @@ ORIGINATORS = {
     "PEP": "The United States Government",
 }
 
-EVENTS = {
+CURRENT_EVENTS = {
     "EAN": "National Emergency Message",
-    "NIC": "National Information Center",
     "NPT": "Nationwide Test of the Emergency Alert System",
     "RMT": "Required Monthly Test",
     "RWT": "Required Weekly Test",
@@ -66,6 +65,11 @@ EVENTS = {
     "WSW": "Winter Storm Warning",
     "WSA": "Winter Storm Watch",
 }
+
+# No new message may use these. Older logs still hold them.
+RETIRED_EVENTS = {"NIC": "National Information Center"}
+
+EVENTS = CURRENT_EVENTS | RETIRED_EVENTS
 
 TEST_CODES = frozenset({"RWT", "RMT", "NPT", "DMO"})
 

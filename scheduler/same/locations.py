@@ -3,9 +3,27 @@
 import re
 from collections.abc import Iterable
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 MARINE_AREAS = frozenset(map(str, (57, 58, 59, 61, 65, 73, 75, 77, 91, 92, 93, 94, 96, 97, 98)))
+
+# 47 CFR 11.31(f) lists these too. easplan has no list of their counties, so it takes any.
+PACIFIC_ISLANDS = {
+    "64": "the Federated States of Micronesia",
+    "68": "the Marshall Islands",
+    "70": "Palau",
+    "74": "the U.S. Minor Outlying Islands",
+}
+
+
+class _Parts(NamedTuple):
+    subdivision: str  # 0 for the whole county
+    state: str  # 00 for the whole nation
+    county: str  # 000 for the whole state
+
+
+def _parts(code: str) -> _Parts:
+    return _Parts(code[:1], code[1:3], code[3:])
 
 
 def location_code(text: str) -> str:
@@ -18,11 +36,21 @@ def location_code(text: str) -> str:
 
 def includes(outer: str, inner: str) -> bool:
     """Whether one code's area holds the other's: nation, state, county or part of it."""
-    if outer[1:3] == "00":
+    if outer == inner:
         return True
-    if outer[3:] == "000":
-        return outer[1:3] == inner[1:3]
-    return outer[1:] == inner[1:] and outer[0] in ("0", inner[0])
+    large, small = _parts(outer), _parts(inner)
+    if large.state == "00":
+        return True
+    if large.state != small.state:
+        return False
+    if large.county == "000":
+        return True
+    return large.county == small.county and large.subdivision == "0"
+
+
+def is_whole_state(code: str) -> bool:
+    parts = _parts(code)
+    return parts.state != "00" and parts.county == "000"
 
 
 def overlaps(codes: Iterable[str], area: Iterable[str]) -> bool:
@@ -41,10 +69,16 @@ def known_name(code: str) -> str | None:
     """``Benton County, WA``, or nothing if there is no such place."""
     if code == "000000":
         return "the United States"
-    if code[1:3] in MARINE_AREAS:
+    subdivision, state, county = _parts(code)
+    if state in MARINE_AREAS:
         return f"marine area {code}"
-    name = _names(code[1:3]).get(code[3:])
-    return f"part {code[0]} of {name}" if name and code[0] != "0" else name
+    if state in PACIFIC_ISLANDS:
+        part = "all" if county == "000" else f"area {code}"
+        return f"{part} of {PACIFIC_ISLANDS[state]}"
+    name = _names(state).get(county)
+    if name and subdivision != "0":
+        return f"part {subdivision} of {name}"
+    return name
 
 
 def location_name(code: str) -> str:

@@ -77,7 +77,11 @@ def test_an_independent_library_reads_our_cap(easplan, event, more, status, expi
     assert all("test" in text for text in (info.headline, info.description, info.instruction))
 
 
-@pytest.mark.parametrize("event", ["TOR", "CAE", "DMO", "NPT"])
+def test_a_practice_is_never_written_as_cap(easplan):
+    assert_refused(easplan(*CAP, "County", "--event", "DMO"), "only tests")
+
+
+@pytest.mark.parametrize("event", ["TOR", "CAE", "NPT"])
 def test_any_other_event_is_refused(easplan, event):
     assert_refused(easplan(*CAP, "County", "--event", event), "only tests")
     assert_refused(easplan("message", "script", "columbia-basin", "--event", event), "only tests")

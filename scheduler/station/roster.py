@@ -160,7 +160,7 @@ def _member(plan: Plan, row: NamedRow) -> Member:
         area=_area(plan, cells["area"], kind),
         kind=kind,
         timezone=_zone(cells["zone"]),
-        addresses=_addresses(cells["address"]),
+        addresses=addresses_in(cells["address"]),
         sender_id=cells["sender"],
     )
 
@@ -206,7 +206,7 @@ def _zone_names() -> dict[str, str]:
     return {name.casefold(): name for name in available_timezones() if "/" in name}
 
 
-def _addresses(text: str) -> tuple[str, ...]:
+def addresses_in(text: str) -> tuple[str, ...]:
     """``a@example.org; Pat <b@example.org>``, as mail programs copy them."""
     bare = re.sub(r'(?:"[^"]*"\s*|[^<>;,@"]*)<([^<>]*)>', r" \1 ", text)
     addresses = [word.removeprefix("mailto:") for word in re.split(r"[\s,;]+", bare) if word]

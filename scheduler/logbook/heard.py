@@ -5,16 +5,21 @@ from datetime import datetime
 
 from scheduler.encoders.feed import Heard
 from scheduler.logbook.messages import same_message
-from scheduler.logbook.records import DUPLICATE, OFF_AIR, REPLAY, Event
+from scheduler.logbook.records import DUPLICATE, OFF_AIR, REPLAY, Action, Event
 from scheduler.same.header import sender_key
 
 
-def event_of(heard: Heard, at: datetime, our_sender: str, earlier: Iterable[Event]) -> Event:
+def event_of(
+    heard: Heard, at: datetime, our_sender: str, earlier: Iterable[Event], origin: str = ""
+) -> Event:
     """Where the format gives no direction, our own sender ID means that we sent it."""
     header = heard.header
+    action: Action = "received"
+    if heard.direction is not None and heard.direction != "sent":
+        action = heard.direction
     event = Event(
         at,
-        "received",
+        action,
         header.event,
         header.sender,
         header.locations,
@@ -22,13 +27,12 @@ def event_of(heard: Heard, at: datetime, our_sender: str, earlier: Iterable[Even
         header.originator,
         header.duration_minutes,
         input=heard.input,
-        flags=frozenset([REPLAY] * heard.replay + [DUPLICATE] * heard.duplicate),
-        # A CAE's words describe a child, and stay out of the logbook.
-        text=f"{heard.stamp or ''} {header}".strip() if header.event == "CAE" else heard.text,
+        flags=_flags(heard),
+        text=_text(heard),
+        origin=origin,
     )
-    if heard.direction is not None and heard.direction != "sent":
-        return event._replace(action=heard.direction)
-    if heard.direction is None and sender_key(event.sender) != our_sender:
+    ours = heard.direction is None and sender_key(header.sender) == our_sender
+    if not ours and heard.direction != "sent":
         return event
     relayed = any(
         one.action == "received"
@@ -38,3 +42,19 @@ def event_of(heard: Heard, at: datetime, our_sender: str, earlier: Iterable[Even
         for one in earlier
     )
     return event._replace(action="forwarded" if relayed else "originated")
+
+
+def _flags(heard: Heard) -> frozenset[str]:
+    flags = []
+    if heard.replay:
+        flags.append(REPLAY)
+    if heard.duplicate:
+        flags.append(DUPLICATE)
+    return frozenset(flags)
+
+
+def _text(heard: Heard) -> str:
+    """A CAE's words describe a child, and stay out of the logbook."""
+    if heard.header.event == "CAE":
+        return f"{heard.stamp or ''} {heard.header}".strip()
+    return heard.text

@@ -1,13 +1,14 @@
 """Adds an imported log to the logbook, whole, and with nothing twice."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from operator import attrgetter
 from pathlib import Path
 
 from scheduler.errors import InputError
 from scheduler.logbook.book import Logbook
 from scheduler.logbook.importers.common import LogFile, Reading
+from scheduler.logbook.importers.questions import BadRecordsError
 from scheduler.logbook.importers.recognise import read_log
 from scheduler.logbook.messages import same_message
 from scheduler.logbook.records import REPLAY, UNTIMED, Event, Note
@@ -17,50 +18,70 @@ from scheduler.times import HOUR, MINUTE, Span, within
 _CLOCKS_DIFFER = 2 * HOUR  # how far two logs' times for one header can be apart
 _TYPED_ROUGHLY = 2 * MINUTE  # the same, where there is no issue time to go by
 
-_identity = attrgetter("at", "action", "event", "sender", "locations", "issued", "input")
+UNIT_DOWN = "unit-down"  # a note's kind: the encoder was off. Its key is the start.
+
+_particulars = attrgetter("at", "action", "event", "sender", "locations", "issued", "input")
+_extent = attrgetter("start", "end", "reception", "origination", "forwarding", "ipaws")
 
 
 def import_file(
     book: Logbook, path: Path, reading: Reading, simulated: bool, skip_unreadable: bool
 ) -> tuple[LogFile, int]:
-    """The log as read, and the number of its events that were new."""
+    """For a log that is known to be this station's: the log, and how many events were new."""
     log = read_log(path, reading)
+    check_usable(log, simulated=simulated, skip_unreadable=skip_unreadable)
+    return log, len(merge_log(book, log))
+
+
+def check_usable(log: LogFile, *, simulated: bool, skip_unreadable: bool) -> None:
     if log.simulated and not simulated:
         raise InputError(
-            "was made by the simulator, and cannot go into a real station's log.", path
+            "was made by the simulator, and cannot go into a real station's log.", log.name
         )
     if log.problems and not skip_unreadable:
-        more = [f"and {len(log.problems) - 20:,} more."] * (len(log.problems) > 20)
-        advice = f"Nothing from {path} was imported. Mend it, or give --skip-unreadable."
-        raise InputError("\n".join([*map(str, log.problems[:20]), *more, advice]))
-    return log, merge_log(book, log)
+        raise BadRecordsError(log.name, log.problems)
 
 
-def merge_log(book: Logbook, log: LogFile) -> int:
-    """The number of events that were new."""
-    events = log.events
-    if len({event.text for event in events}) < len(events):  # far quicker than comparing them whole
-        events = list(dict.fromkeys(events))
+def merge_log(book: Logbook, log: LogFile) -> list[Event]:
+    """The events that were new."""
     with book.transaction():
-        if events:
-            instants = [event.at for event in events]
-            span = Span(min(instants) - _CLOCKS_DIFFER, max(instants) + _CLOCKS_DIFFER)
-            events = new_events(events, book.events(span))
+        events = unlogged_events(book, log)
         if events:
             book.add_events(events)
         for period in log.coverage:
-            if not any(
-                one[:6] == period[:6]
-                for one in book.coverage(Span(period.start, period.end + MINUTE))
-            ):
+            known = book.coverage(Span(period.start, period.end + MINUTE))
+            if _extent(period) not in map(_extent, known):
                 book.add_coverage(period)
-        if log.problems:
-            passed_over = "\n".join(map(str, log.problems[:100]))
-            if not any(
-                note.text == passed_over for note in book.notes("passed-over", key=log.origin)
-            ):
-                book.add_note(Note("passed-over", log.origin, passed_over))
-    return len(events)
+        for note in _notes(log):
+            if not any(_says_the_same(one, note) for one in book.notes(note.kind, key=note.key)):
+                book.add_note(note)
+    return events
+
+
+def unlogged_events(book: Logbook, log: LogFile, pending: Sequence[Event] = ()) -> list[Event]:
+    """The log's events that are not in the logbook, nor among those about to be added to it."""
+    events = log.events
+    if not events:
+        return []
+    if len({event.text for event in events}) < len(events):  # far quicker than comparing them whole
+        events = list(dict.fromkeys(events))
+    instants = [event.at for event in events]
+    known = book.events(Span(min(instants) - _CLOCKS_DIFFER, max(instants) + _CLOCKS_DIFFER))
+    if pending:
+        known = sorted([*known, *pending], key=attrgetter("at"))
+    return new_events(events, known)
+
+
+def _says_the_same(one: Note, other: Note) -> bool:
+    return one.text == other.text and one.data == other.data
+
+
+def _notes(log: LogFile) -> Iterator[Note]:
+    if log.problems:
+        yield Note("passed-over", log.origin, "\n".join(map(str, log.problems[:100])))
+    for start, end in log.outages:
+        data = {"back": end.isoformat(), "origin": log.origin}
+        yield Note(UNIT_DOWN, start.isoformat(), "The encoder's log shows a restart.", data=data)
 
 
 def new_events(incoming: list[Event], known: Sequence[Event]) -> list[Event]:
@@ -78,7 +99,7 @@ def new_events(incoming: list[Event], known: Sequence[Event]) -> list[Event]:
             unclaimed[key] -= 1
         else:
             rest.append(event)
-    others: dict[tuple[object, ...], list[Event]] = defaultdict(list)
+    others: dict[tuple[str, str, str], list[Event]] = defaultdict(list)
     for event in known:
         if unclaimed[_identity(event)] and REPLAY not in event.flags:
             others[_family(event)].append(event)
@@ -86,10 +107,16 @@ def new_events(incoming: list[Event], known: Sequence[Event]) -> list[Event]:
     return [event for event in rest if not _claim(event, others.get(_family(event), []), taken)]
 
 
-def _family(event: Event) -> tuple[object, ...]:
-    received = event.action == "received"
-    sent = event.action in ("originated", "forwarded")  # a raw feed cannot always tell which
-    return event.event, sent or event.action, received and sender_key(event.sender)
+def _identity(event: Event) -> tuple[object, ...]:
+    return _particulars(event), UNTIMED in event.flags
+
+
+def _family(event: Event) -> tuple[str, str, str]:
+    if event.action == "received":
+        return event.event, event.action, sender_key(event.sender)
+    if event.action in ("originated", "forwarded"):  # a raw feed cannot always tell which
+        return event.event, "sent", ""
+    return event.event, event.action, ""
 
 
 def _claim(event: Event, others: Sequence[Event], taken: set[int]) -> bool:
@@ -104,6 +131,10 @@ def _claim(event: Event, others: Sequence[Event], taken: set[int]) -> bool:
 
 def _twins(event: Event, other: Event) -> bool:
     apart = abs(event.at - other.at)
+    if UNTIMED in other.flags and UNTIMED not in event.flags:
+        return False  # this record has the real time, and the audit prefers it
+    if UNTIMED in event.flags:
+        return same_message(event, other)
     if event.origin.partition(":")[0] == other.origin.partition(":")[0]:
         # Excel drops the seconds when it saves a plain log again.
         rounded = (
@@ -112,8 +143,6 @@ def _twins(event: Event, other: Event) -> bool:
             and 0 in (event.at.second, other.at.second)
         )
         return (rounded or not apart) and same_message(event, other)
-    if UNTIMED in other.flags - event.flags and apart > _TYPED_ROUGHLY:
-        return False  # this record has the real time, and the audit prefers it
     if event.issued and other.issued:
         return same_message(event, other)
     return apart <= _TYPED_ROUGHLY and same_message(event, other._replace(at=event.at))

@@ -146,7 +146,7 @@ def test_easycap_details(load, listed):
             pacific("2027-01-12 12:30"),
             kind="Transmit",
             origin="USER MESSAGE activation initiated by: GPI",
-        ),
+        ).replace("KONA", "KXYZ"),
         easycap_record(pacific("2027-01-13 09:00"), "CAE").replace("Words.", "CHILD-NAME"),
     ]
     assert load(easycap(*records)).status == 0
@@ -156,7 +156,7 @@ def test_easycap_details(load, listed):
         ("01-05T23:58:06", "received", "RMT", "KONA", []),
         ("01-06T00:01:34", "forwarded", "RMT", "KXYZ", ["voice"]),
         ("01-11T11:00:30", "received", "RWT", "IPAWS", []),
-        ("01-12T12:30:00", "originated", "RWT", "KONA", []),
+        ("01-12T12:30:00", "originated", "RWT", "KXYZ", []),
         ("01-13T09:00:00", "received", "CAE", "KONA", []),
     ]
     assert "CHILD-NAME" not in str(listed("text"))

@@ -1,112 +1,170 @@
-"""Text captured from a read-back port: news feed, Sage decoder or raw."""
+"""Text captured from a Sage's decoder port, or from a raw port: headers, with few or no times."""
 
 import re
 from collections.abc import Iterator
-from contextlib import suppress
-from datetime import UTC, datetime
+from datetime import datetime, timedelta
+from typing import NamedTuple
 
-from scheduler.encoders.feed import WRAPPED_HEADER, Heard
-from scheduler.encoders.newsfeed import MARKER, read_message
-from scheduler.encoders.raw import Raw
+from scheduler.encoders.feed import SIMULATOR_MARK, WRAPPED_HEADER, Heard
 from scheduler.encoders.sage_decoder import labelled
-from scheduler.logbook.heard import event_of
+from scheduler.encoders.sage_printer import printed_header
+from scheduler.errors import InputError
+from scheduler.inputs.dates import parse_wall_time
 from scheduler.logbook.importers.common import PROGRESS_EVERY, LineCounter, LogFile, Reading
-from scheduler.logbook.records import NO_EOM, UNTIMED, Coverage
-from scheduler.same.header import find_header
-from scheduler.times import DAY
+from scheduler.logbook.importers.printed import Printed, add_printed
+from scheduler.same.header import Header
 
-_HEADER = re.compile(WRAPPED_HEADER)
-_LABELLED = re.compile(r"(?:local|match|dup):\s*ZCZC", re.I)
-_BURST_END = re.compile(r"NNNN(?=ZCZC|(?![ -,.-~]{0,4}-))")
-# As multimon-ng --timestamp and terminal programs begin a line.
-_LINE_STAMP = re.compile(r"(?m)^\[?(20\d\d-\d\d-\d\d[ T]\d\d:\d\d:\d\d)[^\n]{0,40}ZCZC")
+LABELED = re.compile(r"(?:local|match|dup):\s*ZCZC", re.I)
+
+_PART = re.compile(
+    rf"(?P<header>{WRAPPED_HEADER})|(?P<end>N\n?N\n?N\n?N)|(?P<garbled>ZCZC[^\n\xab]{{0,270}}?)"
+    r"(?=ZCZC|NNNN|[\n\xab]|$)"
+)
+_LABEL = re.compile(r"(?:local|nomatch|match|dup):\s*$", re.I)
+_PREFIX = re.compile(r"EAS(?: \(part\))?:")  # multimon-ng's
+# What the programs that make a capture write about themselves.
+_PROGRAM_LINE = re.compile(
+    r"multimon-ng|\(C\) \d{4}|(?:Available|Enabled) demodulators|=~=~=~|"
+    + re.escape(SIMULATOR_MARK)
+)
+_PART_OF_HEADER = re.compile(r"-\d{6}[-+]|\+\d{4}-|-\d{7}-")
+_WORD_OR_TIME = re.compile(r"[A-Za-z][a-z]{2}|(?![NZC]{3})[A-Z]{3}|\d[:/]\d\d|\d{4}-\d\d")
+_NOISE = re.compile(r"[^\t -~]")
+_NOISY_SHARE = 0.2  # of a line's characters; in random bytes it is 0.6
+_COPIES = 3
+_MOST_SLIPS = 3  # characters in which a garbled copy may differ
+_ONE_BURST = timedelta(seconds=30)
 _UNREADABLE = "this message has no header that can be read."
-_SAME_RUN = 90 * DAY
-
-Found = Iterator[tuple[int, Heard | None]]  # by position; nothing for what cannot be read
 
 
-def read(text: str, name: str, reading: Reading) -> LogFile:
-    text = text.replace("\0", "")
-    if MARKER.search(text):
-        log, found = LogFile(name, "news feed"), _news(text)
-    elif _LABELLED.search(text):
-        log, found = LogFile(name, "decoder capture"), _decoder(text)
-    else:
-        log, found = LogFile(name, "raw capture"), _raw(text)
-    lines, messages, origin = LineCounter(text), [], log.origin
-    for count, (position, heard) in enumerate(found, 1):
-        if heard:
-            messages.append(heard)
+class _Copy(NamedTuple):
+    position: int
+    header: Header | None  # none if it is garbled
+    stamp: datetime | None
+
+
+def read_decoder(text: str, name: str, reading: Reading) -> LogFile:
+    log, lines, messages = LogFile(name, "decoder capture"), LineCounter(text), []
+    for part in _PART.finditer(text):
+        if part["end"]:
+            continue
+        before = text[max(part.start() - 100, 0) : part.start()]
+        label = _LABEL.search(before)
+        header = printed_header(part[0])
+        if header is None:
+            log.problem(lines.at(part.start()), _UNREADABLE)
+        elif label is None:
+            log.problem(lines.at(part.start()), "this header is not marked as sent or received.")
         else:
-            log.problem(lines.at(position), _UNREADABLE)
-        if not count % PROGRESS_EVERY:
-            reading.progress(position / len(text))
-    for heard, at in zip(messages, _times(messages, reading), strict=True):
-        event = event_of(heard, at, reading.sender, log.events[-10:])
-        unended = log.format == "raw capture" and not heard.whole
-        flags = event.flags | {*[UNTIMED] * (heard.stamp is None), *[NO_EOM] * unended}
-        log.events.append(event._replace(flags=flags, origin=origin))
-    if instants := [event.at for event in log.events]:
-        log.coverage = [Coverage(min(instants), max(instants), origin=origin)]
+            stamp = _line_stamp(before[: label.start()].rpartition("\n")[2])
+            messages.append(Printed(labelled(label[0], Heard(header, str(header), stamp=stamp))))
+            if not len(messages) % PROGRESS_EVERY:
+                reading.progress(part.start() / len(text))
+    add_printed(log, messages, reading)
     return log
 
 
-def _news(text: str) -> Found:
-    start, inside = 0, False
-    for marker in (*MARKER.finditer(text), None):
-        heard = read_message(text[start : marker.start() if marker else None])
-        if heard or inside:
-            yield start, heard
-        start, inside = (marker.end(), bool(marker[1])) if marker else (0, False)
-
-
-def _decoder(text: str) -> Found:
-    for label in _LABELLED.finditer(text):
-        start = label.end() - len("ZCZC")
-        match = _HEADER.match(text, start)
-        header = find_header(match[0]) if match else None
-        heard = header and Heard(header, str(header), stamp=_line_stamp(text, start))
-        yield start, labelled(label[0][:-4], heard) if heard else None
-
-
-def _raw(text: str) -> Found:
-    start, shows_eom = 0, bool(_BURST_END.search(text))
-    for end in (*(one.start() for one in _BURST_END.finditer(text)), len(text)):
-        if (first := text.find("ZCZC", start, end)) >= 0:
-            feed = Raw()
-            items = feed.feed(text[first:end].encode("latin-1", "replace")) + feed.flush()
-            burst = [item for item in items if isinstance(item, Heard)]
-            for heard in burst:
-                cut_off = shows_eom and heard is not burst[-1]
-                stamp = _line_stamp(text, max(text.find(heard.text[:-10], first, end), first))
-                yield first, heard._replace(whole=not cut_off, stamp=stamp)
-            if not burst:
-                yield first, None
-        start = end
-
-
-def _line_stamp(text: str, header: int) -> datetime | None:
-    with suppress(ValueError):
-        if stamp := _LINE_STAMP.search(text, max(header - 70, 0), header + 4):
-            return datetime.fromisoformat(stamp[1]) if stamp.end() == header + 4 else None
+def other_text_at(text: str) -> int | None:
+    """The first line that a raw capture would not hold, or nothing if the text is one."""
+    start = 0
+    for part in (*_PART.finditer(text), None):
+        between = text[start : part.start() if part else None]
+        for index, line in enumerate(between.split("\n")):
+            if _says_something(line):
+                return text.count("\n", 0, start) + index + 1
+        start = part.end() if part else start
     return None
 
 
-def _times(messages: list[Heard], reading: Reading) -> list[datetime]:
-    """The unit's own stamp, or else the issue time, in the year that its neighbours suggest."""
-    anchor = datetime(reading.year, 7, 2, tzinfo=UTC) if reading.year else reading.near - 150 * DAY
-    times: list[datetime] = []
-    for heard in messages if reading.year else reversed(messages):
-        if heard.stamp:
-            folds = [
-                heard.stamp.replace(tzinfo=reading.zone, fold=fold).astimezone(UTC)
-                for fold in (0, 1)
-            ]
-            issued = heard.header.issued(folds[0]) if folds[0] != folds[1] else folds[0]
-            at = min(folds, key=lambda one: abs(one - issued))
-        else:
-            at = heard.header.issued(anchor)
-        anchor = at if heard.stamp or not times or abs(at - anchor) < _SAME_RUN else anchor
-        times.append(at)
-    return times if reading.year else times[::-1]
+def _says_something(line: str) -> bool:
+    line = _PREFIX.sub("", line).strip()
+    if not _WORD_OR_TIME.search(line):
+        return False
+    if len(_NOISE.findall(line)) > len(line) * _NOISY_SHARE:
+        return False
+    return not (_PROGRAM_LINE.search(line) or _PART_OF_HEADER.search(line) or _line_stamp(line))
+
+
+def read_raw(text: str, name: str, reading: Reading) -> LogFile:
+    log, lines, messages = LogFile(name, "raw capture"), LineCounter(text), []
+    bursts = list(_bursts(text))
+    shows_eom = any(ended for _, ended in bursts)
+    for count, (copies, ended) in enumerate(bursts, 1):
+        # A capture that ends before a message does has not shown that the EOM was missing.
+        no_eom = shows_eom and not ended and count < len(bursts)
+        on_air = ended or "\xab" in text[max(copies[0].position - 4, 0) : copies[0].position]
+        headers = _voted(copies, outvote=on_air)
+        if not headers:
+            log.problem(lines.at(copies[0].position), _UNREADABLE)
+        for header in headers:
+            heard = Heard(header, str(header), stamp=copies[0].stamp)
+            messages.append(Printed(heard, no_eom=no_eom))
+        if not count % PROGRESS_EVERY:
+            reading.progress(count / len(bursts))
+    add_printed(log, messages, reading)
+    return log
+
+
+def _bursts(text: str) -> Iterator[tuple[list[_Copy], bool]]:
+    """The copies of each header, and whether an end of message followed them."""
+    copies: list[_Copy] = []
+    start = 0
+    for part in _PART.finditer(text):
+        before, start = text[start : part.start()], part.end()
+        if part["end"]:
+            if copies:
+                yield copies, True
+            copies = []
+            continue
+        stamp = _line_stamp(before.rpartition("\n")[2])
+        copy = _Copy(part.start(), printed_header(part[0]), stamp)
+        if copies and not _same_burst(copies, copy):
+            yield copies, False
+            copies = []
+        copies.append(copy)
+    if copies:
+        yield copies, False
+
+
+def _same_burst(copies: list[_Copy], copy: _Copy) -> bool:
+    first = copies[0].stamp
+    if first and copy.stamp:
+        if abs(copy.stamp.replace(tzinfo=None) - first.replace(tzinfo=None)) > _ONE_BURST:
+            return False
+    headers = [one.header for one in copies if one.header]
+    if copy.header in headers:
+        return True
+    if len(copies) >= _COPIES:
+        return False
+    return copy.header is None or not headers or any(_alike(copy.header, one) for one in headers)
+
+
+def _alike(one: Header, other: Header) -> bool:
+    first, second = str(one), str(other)
+    if len(first) != len(second):
+        return False
+    return sum(a != b for a, b in zip(first, second, strict=True)) <= _MOST_SLIPS
+
+
+def _voted(copies: list[_Copy], *, outvote: bool) -> list[Header]:
+    """Two copies that agree outvote a third (47 CFR 11.33(a)(10)).
+
+    In a bare list of headers, nothing shows that the third is a copy, so it is kept.
+    """
+    headers = [one.header for one in copies if one.header]
+    distinct = list(dict.fromkeys(headers))
+    agreed = [header for header in distinct if headers.count(header) > 1]
+    return agreed if agreed and outvote else distinct
+
+
+def _line_stamp(before: str) -> datetime | None:
+    """The time with which multimon-ng or a terminal program begins a line."""
+    if ":" not in before:
+        return None
+    words = _PREFIX.sub("", before[:100]).strip(" \t[]():-,|>\xab")
+    if not any(character.isdigit() for character in words):
+        return None
+    try:
+        return parse_wall_time(words)
+    except InputError:
+        return None

@@ -1,6 +1,6 @@
 """What every importer takes and gives."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta, tzinfo
 from functools import lru_cache
@@ -9,8 +9,10 @@ from scheduler.errors import InputError
 from scheduler.inputs.dates import check_year, named_offset
 from scheduler.inputs.limits import LOG_PROBLEMS
 from scheduler.logbook.records import Coverage, Event
+from scheduler.times import Span
 
 PROGRESS_EVERY = 5000
+INSIDE = " > "  # in a log's name, between a zip or a mailbox and what it holds
 
 
 @dataclass(frozen=True)
@@ -20,9 +22,12 @@ class Reading:
     zone: tzinfo
     sender: str
     first_weekday: int
-    near: datetime  # a capture whose headers have no year ends in the eleven months before this
+    near: datetime  # a capture with no dates is taken to end in the year before this, never after
     year: int | None = None
     progress: Callable[[float], None] = lambda fraction: None
+    also_sends_as: frozenset[str] = frozenset()  # these two hold sender IDs as they are compared
+    monitors: frozenset[str] = frozenset()
+    columns: Mapping[str, str] = field(default_factory=dict)  # a table's headings, by column name
 
 
 @dataclass
@@ -33,10 +38,24 @@ class LogFile:
     coverage: list[Coverage] = field(default_factory=list)
     problems: list[InputError] = field(default_factory=list)
     simulated: bool = False
+    unit: str = ""  # the name that the encoder gives itself in the report
+    originated_as: set[str] = field(default_factory=set)  # sender IDs that the file itself shows
+    forwarded_as: set[str] = field(default_factory=set)
+    outages: list[Span] = field(default_factory=list)  # when the encoder says that it was off
+    remarks: list[str] = field(default_factory=list)  # what the person importing should know
 
     @property
     def origin(self) -> str:
-        return f"{self.format}: {self.name.replace(chr(92), '/').rpartition('/')[2]}"
+        """Like ``DASDEC: reports.zip/week.txt``. An import is struck by this name."""
+        path, *members = self.name.replace("\\", "/").split(INSIDE)
+        return f"{self.format}: {'/'.join([path.rpartition('/')[2], *members])}"
+
+    def note_sender(self, event: Event) -> None:
+        """Keep the ID on a message that the unit sent, as evidence of whose log this is."""
+        if event.action == "originated":
+            self.originated_as.add(event.sender)
+        elif event.action == "forwarded":
+            self.forwarded_as.add(event.sender)
 
     def problem(self, line: int | None, text: str) -> None:
         self.problems.append(InputError(text, self.name, line))

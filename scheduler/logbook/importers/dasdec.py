@@ -37,12 +37,38 @@ _ACTIONS: dict[str, Action] = {
     "Forwarded": "forwarded",
     "Decoded": "received",
 }
+_SERVER = re.compile(r"Server: *'([^\n]*)'")
+# What a mail program or a printed page leaves when it folds a long line.
+_FOLDED_TIME = re.compile(r"'(?:Sun|Mon|Tue|Wed|Thu|Fri|Sat)\s[\w\s:]{18,40}'")
+_FOLDED_HEADING = re.compile(r"Alert\s+Report\s+at\s+'")
+_FOLDED_RANGE = re.compile(r"'\s+to\s+'")
+_FOLDED_PLACE = re.compile(r"\((?:\n?\d){6}\n?\)")
+_FIRST_PAGES = 200_000  # characters; a report that is folded at all is folded by then
 _PLACE = re.compile(r"\((\d{6})\)")
 _FLAGS = {"Duplicate": DUPLICATE, "expired upon arrival": EXPIRED, "Invalid, Rejected": REJECTED}
 
 
+def _unfolded(text: str) -> str:
+    """The report with its times, headings and county codes each on one line again."""
+    text = _FOLDED_TIME.sub(_one_line, text)
+    text = _FOLDED_HEADING.sub(_one_line, text)
+    text = _FOLDED_RANGE.sub(_one_line, text)
+    return _FOLDED_PLACE.sub(lambda place: place[0].replace("\n", ""), text)
+
+
+def _is_folded(text: str) -> bool:
+    return _unfolded(text) != text
+
+
+def _one_line(match: re.Match[str]) -> str:
+    return " ".join(match[0].split()) if "\n" in match[0] else match[0]
+
+
 def read(text: str, name: str, reading: Reading) -> LogFile:
+    if _is_folded(text[:_FIRST_PAGES]):
+        text = _unfolded(text)
     log, text = LogFile(name, "DASDEC"), f"\n{text}"
+    log.unit = " ".join(dict.fromkeys(_SERVER.findall(text)))
     lines, origin, zone = LineCounter(text), log.origin, reading.zone
     section, tally = _Section(), _Tally()
     for part, following in pairwise(chain(_PART.finditer(text), [None])):
@@ -51,7 +77,9 @@ def read(text: str, name: str, reading: Reading) -> LogFile:
             if part["record"]:
                 tally.records += 1
                 record = text[part.start() + 1 : following.start() if following else None].rstrip()
-                log.events.append(_event(record, section.kinds, zone, origin))
+                event = _event(record, section.kinds, zone, origin)
+                log.events.append(event)
+                log.note_sender(event)
                 if not tally.records % PROGRESS_EVERY:
                     reading.progress(part.start() / len(text))
             elif part["count"]:
@@ -63,7 +91,9 @@ def read(text: str, name: str, reading: Reading) -> LogFile:
                     tally.section_start = tally.records
                 section.take(part, zone)
         except (InputError, LookupError, ValueError, OverflowError):
-            log.problem(lines.at(part.start()), "this is not laid out as a DASDEC report is.")
+            log.problem(
+                lines.at(part.start()), "this does not match the layout of a DASDEC report."
+            )
     mixed_in = any(event.sender == "IPAWSCAP" for event in log.events)
     periods = (*log.coverage, *section.coverage(origin))
     log.coverage = list(
@@ -116,8 +146,9 @@ class _Section:
             self._period = _instant(part["start"], zone), _instant(part["end"], zone)
         elif heading := part["section"]:
             self.kinds = re.findall(r"dasdec_(\w+?)_events", heading) or self.kinds
-            if made := re.search(r"Report at '([^']+)'", heading):
-                self._made = _instant(made[1], zone)
+            _, says_when, made = heading.partition("Report at '")
+            if says_when:
+                self._made = _instant(made[: made.index("'")], zone)
 
     def coverage(self, origin: str) -> list[Coverage]:
         if self._period is None:
@@ -139,6 +170,7 @@ def _event(record: str, kinds: list[str], zone: tzinfo, origin: str) -> Event:
     if len(actions) > 1:  # the section says which of them this record is for
         word, at = next((one for one in actions if one[0].lower() in kinds), actions[0])
     body, _, remark = record.partition("Event Log:")
+    remark = " ".join(remark.split())
     issued = _instant(start, zone)
     return Event(
         _instant(at, zone),
@@ -152,7 +184,7 @@ def _event(record: str, kinds: list[str], zone: tzinfo, origin: str) -> Event:
         None,
         quoted or bare or "",
         _flags(remark),
-        " ".join(remark.split()),
+        remark,
         record,
         origin,
     )
@@ -173,5 +205,6 @@ def _instant(text: str, zone: tzinfo) -> datetime:
 @lru_cache(maxsize=4096)
 def _day(before: str, after: str, zone: tzinfo) -> datetime:
     _, month, day = before.split()
-    year, letters = sorted([*after.split(), "~"])[:2]
+    year, *rest = sorted(after.split())  # the zone's letters may come first, or not at all
+    letters = rest[0] if rest else ""
     return midnight((int(year), month_number(month) or 0, int(day)), letters, zone)

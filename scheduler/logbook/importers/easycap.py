@@ -33,22 +33,26 @@ _FIELD = re.compile(
     r"|(?:EAS|CAP|USER) MESSAGE|(?:Header Tones|End of Message Tones"
     r"|Voice Audio) \w+)[^:\n]*: *([^\n]*)"
 )
+_UNIT = re.compile(r"Alert Log for ([^,\n]*)")
 _CODE = re.compile(r"\(([A-Z0-9]{3})\)\s*$")
 _NOT_AIRED = re.compile(r"\bnot\b|fail|abort|cancel|expired|duplicate|reject", re.I)
 _FLAGS = {"duplicate": DUPLICATE, "expired": EXPIRED, "rejected": REJECTED}
 _HALF_A_DAY = DAY / 2
+_HOURS_BEFORE = {"AM": 0, "PM": 12}
 
 
 def read(text: str, name: str, reading: Reading) -> LogFile:
     log, text = LogFile(name, "EASyCAP"), f"\n{text}"
     lines, origin = LineCounter(text), log.origin
+    log.unit = " ".join(dict.fromkeys(_UNIT.findall(text)))
     found = stated = 0
     reports, start = [], 0
     for end in [*(rule.start() for rule in _RULE.finditer(text)), len(text)]:
         try:
             if head := _HEAD.search(text, start, min(end, start + 400)):
                 found += 1
-                log.events += _events(head, text[head.start() + 1 : end].rstrip(), reading, origin)
+                record = text[head.start() + 1 : end].rstrip()
+                log.events += _events(head, record, reading, log, origin)
                 if not found % PROGRESS_EVERY:
                     reading.progress(end / len(text))
             elif report := _REPORT.search(text, start, min(end, start + 1000)):
@@ -62,7 +66,7 @@ def read(text: str, name: str, reading: Reading) -> LogFile:
                 found += 1
                 raise ValueError
         except (InputError, LookupError, ValueError, OverflowError):
-            log.problem(lines.at(start) + 1, "this is not laid out as an EASyCAP record is.")
+            log.problem(lines.at(start) + 1, "this does not match the layout of an EASyCAP record.")
         start = end
     if reports:
         log.check_total(reports[0], stated, found)
@@ -71,7 +75,9 @@ def read(text: str, name: str, reading: Reading) -> LogFile:
     return log
 
 
-def _events(head: re.Match[str], record: str, reading: Reading, origin: str) -> list[Event]:
+def _events(
+    head: re.Match[str], record: str, reading: Reading, log: LogFile, origin: str
+) -> list[Event]:
     """A receipt, a transmission, or both. A record of the unit's own affairs has neither."""
     kind, zone = head[2], reading.zone
     if "Receive" not in kind and "Transmit" not in kind:
@@ -139,7 +145,10 @@ def _events(head: re.Match[str], record: str, reading: Reading, origin: str) -> 
     aired = _clock(fields.get("Header Tones Transmitted"), head[1], logged, zone)
     if "Transmit" in kind and (aired or not _NOT_AIRED.search(status)):
         action: Action = "forwarded" if source else "originated"
-        by = reading.sender if source or not sender else sender
+        by = reading.sender  # a forward's record names only the station that it came from
+        if action == "originated" and sender:
+            by = sender
+            log.originated_as.add(sender)
         events.append(
             event(
                 aired or logged,
@@ -160,9 +169,10 @@ def _code(text: str) -> str:
 
 @lru_cache(maxsize=256)
 def _flags(status: str, voice: bool = False) -> frozenset[str]:
-    return frozenset(
-        [flag for word, flag in _FLAGS.items() if word in status.lower()] + [VOICE] * voice
-    )
+    flags = [flag for word, flag in _FLAGS.items() if word in status.lower()]
+    if voice:
+        flags.append(VOICE)
+    return frozenset(flags)
 
 
 def _clock(text: str | None, head: str, logged: datetime, zone: tzinfo) -> datetime | None:
@@ -186,6 +196,5 @@ def _instant(text: str, zone: tzinfo) -> datetime:
 def _day(before: str, after: str, zone: tzinfo) -> tuple[datetime, int]:
     half, *letters = after.split()
     month, day, year = map(int, before.split()[0].split("/"))
-    return midnight((year, month, day), letters[-1] if letters else "", zone), {"AM": 0, "PM": 12}[
-        half
-    ]
+    start = midnight((year, month, day), letters[-1] if letters else "", zone)
+    return start, _HOURS_BEFORE[half]

@@ -1,167 +1,216 @@
-"""The plain log: a table with time, action, event and sender."""
+"""A log as a table: the plain log, or a station's own spreadsheet."""
 
-import re
+from collections import defaultdict
 from collections.abc import Iterator
-from datetime import UTC, datetime, tzinfo
-from functools import lru_cache
-from itertools import islice
-from operator import itemgetter
+from datetime import datetime
+from itertools import chain, groupby, islice
+from operator import attrgetter, itemgetter
 
 from scheduler.errors import InputError
-from scheduler.inputs.dates import DayFirstError, check_year, parse_wall_time, to_instant
-from scheduler.inputs.tables import Row, columns_in
-from scheduler.logbook.importers.common import PAST_THE_HOUR, PROGRESS_EVERY, LogFile, Reading
-from scheduler.logbook.records import WEA_EVENTS, Action, Coverage, Event
-from scheduler.same.events import EVENTS
-from scheduler.same.locations import location_code
-from scheduler.times import days_span, local_date, week_of
+from scheduler.inputs.dates import DayFirstError
+from scheduler.inputs.tables import Row
+from scheduler.logbook.importers.cells import action_and_event, instant_in, location_codes
+from scheduler.logbook.importers.columns import (
+    COLUMNS,
+    SAMPLE_ROWS,
+    TITLE_ROWS,
+    Layout,
+    find_layout,
+    is_time_of_day,
+)
+from scheduler.logbook.importers.common import PROGRESS_EVERY, LogFile, Reading
+from scheduler.logbook.importers.questions import NotALogError
+from scheduler.logbook.messages import same_message
+from scheduler.logbook.records import WEA_EVENTS, Coverage, Event
+from scheduler.same.header import Header, find_header, sender_key
+from scheduler.times import DAY, HOUR, MINUTE, Span, days_span, local_date, week_of, within
 
-_COLUMNS = ("time", "action", "event", "sender", "locations", "issued", "ended", "remark", "date")
-_HEADINGS = {name: name for name in _COLUMNS} | {
-    **dict.fromkeys(("datetime", "timestamp", "dateandtime"), "time"),
-    **dict.fromkeys(("location", "counties", "fips"), "locations"),
-    **dict.fromkeys(("remarks", "note", "notes"), "remark"),
-    "eventcode": "event",
-    "senderid": "sender",
-    "issuetime": "issued",
-}
-_ACTIONS: dict[str, Action] = {
-    "received": "received",
-    "decoded": "received",
-    "originated": "originated",
-    "sent": "originated",
-    "forwarded": "forwarded",
-    "relayed": "forwarded",
-    "distributed": "forwarded",
-    "acknowledged": "acknowledged",
-    "excused": "excused",
-}
 _NO_FLAGS: frozenset[str] = frozenset()
-_TITLE_ROWS = 30
+_FORWARDED_WITHIN = 6 * HOUR
+_TYPED_ROUGHLY = 2 * MINUTE
+_NOTHING = ("", "-", "--", "–", "—", "n/a", "na", "no", "none")  # in place of a time
+KNOWN_LOGS = (
+    "Give a Sage, DASDEC or EASyCAP log, a serial capture, or a table with headings such as "
+    "Date, Time, Sent/Received, Type and From."
+)
 
 
 def read(rows: Iterator[Row], name: str, reading: Reading, lines: int) -> LogFile:
     log = LogFile(name, "plain log")
-    heading, columns = _heading(rows, name)
-    width, origin, zone = len(heading.cells), log.origin, reading.zone
-    pick = itemgetter(*(columns.get(column, width) for column in _COLUMNS))
-    for count, (line, cells, _) in enumerate(rows, 1):
-        text = ", ".join(cells)
-        try:
-            if len(cells) > width and any(cells[width:]):
-                raise InputError(
-                    "there are more cells than headings. Put quotes round text with commas."
-                )
-            at, action, code, sender, places, issued, ended, remark, day = pick(
-                cells + [""] * (width + 1 - len(cells))
-            )
-            action, code = _kind(action, code)
-            if not sender and action == "received" and code not in WEA_EVENTS:
-                raise InputError("the sender is missing. Give the ID that was in the header.")
-            instant = _instant(f"{day} {at}".strip() if day else at, zone)
-            log.events.append(
-                Event(
-                    instant,
-                    action,
-                    code,
-                    sender or ("" if code in WEA_EVENTS else reading.sender),
-                    _locations(places),
-                    _instant(issued, zone, instant) if issued else None,
-                    "",
-                    None,
-                    _instant(ended, zone, instant) if ended else None,
-                    "",
-                    _NO_FLAGS,
-                    remark,
-                    text,
-                    origin,
-                )
-            )
-        except DayFirstError as error:
-            raise InputError(error.problem, name, line) from None
-        except InputError as error:
-            if cells != heading.cells:  # repeated where two logs were joined
-                log.problem(line, error.problem)
-        if not count % PROGRESS_EVERY:
-            reading.progress(min(line / lines, 1))
-    log.coverage = _whole_weeks(
-        [one.at for one in log.events if one.event not in WEA_EVENTS], reading, origin
-    )
+    table, layout = _Rows(log, reading), None
+    skipped = []
+    for sheet, sheet_rows in groupby(rows, attrgetter("sheet")):
+        top = list(islice(sheet_rows, TITLE_ROWS + SAMPLE_ROWS))
+        if own := find_layout(top, reading.columns, name):
+            layout, top = own, top[top.index(own.heading) + 1 :]
+        if layout is None:
+            skipped.append(sheet)
+        else:  # a later sheet with no headings continues the one before it
+            table.read(chain(top, sheet_rows), layout, lines)  # noqa: B031 - it resumes the sheet
+    if layout is None:
+        raise NotALogError(f"is not a log that easplan knows. {KNOWN_LOGS}", name)
+    table.finish()
+    if skipped:
+        log.remarks.append(f"These sheets were not read: {', '.join(skipped)}.")
+    if layout.unread:
+        log.remarks.append(f"These columns were not read: {', '.join(layout.unread)[:200]}.")
     return log
 
 
-def _heading(rows: Iterator[Row], name: str) -> tuple[Row, dict[str, int]]:
-    for row in islice(rows, _TITLE_ROWS):
-        columns = columns_in(row, _HEADINGS, name)
-        if "time" not in columns and "date" in columns:
-            columns["time"] = columns.pop("date")
-        missing = [column for column in _COLUMNS[:4] if column not in columns]
-        if not missing:
-            return row, columns
-        if len(missing) == 1:
-            raise InputError(f'the column "{missing[0]}" is missing. Add it.', name, row.line)
-    raise InputError(
-        "is not a log that easplan knows. Give a DASDEC report, an EASyCAP log, a serial capture, "
-        "or a table headed time,action,event,sender,locations.",
-        name,
+class _Rows:
+    def __init__(self, log: LogFile, reading: Reading) -> None:
+        self._log, self._reading, self._origin = log, reading, log.origin
+        self._sent: list[int] = []  # the events that say only "sent"
+
+    def read(self, rows: Iterator[Row], layout: Layout, lines: int) -> None:
+        log, width = self._log, len(layout.heading.cells)
+        pick = itemgetter(*(layout.columns.get(column, width) for column in COLUMNS))
+        paired = "action" not in layout.columns
+        for count, (line, cells, _) in enumerate(rows, 1):
+            try:
+                if len(cells) > width and any(cells[width:]):
+                    raise InputError(
+                        "there are more cells than headings. Put quotes around text with commas."
+                    )
+                picked = pick(cells + [""] * (width + 1 - len(cells)))
+                if paired:
+                    self._add_pair(picked, ", ".join(cells))
+                else:
+                    self._add(picked, ", ".join(cells))
+            except DayFirstError as error:
+                raise InputError(error.problem, log.name, line) from None
+            except InputError as error:
+                if cells != layout.heading.cells:  # repeated where two logs were joined
+                    log.problem(line, error.problem)
+            if not count % PROGRESS_EVERY:
+                self._reading.progress(min(line / lines, 1))
+
+    def _add_pair(self, picked: tuple[str, ...], text: str) -> None:
+        """A row with one column for the time received, and one for the time sent."""
+        cells = dict(zip(COLUMNS, picked, strict=True))
+        actions = [one for one in ("received", "sent") if cells[one].lower() not in _NOTHING]
+        if not actions:
+            raise InputError("there is no time received and no time sent. Fill one in.")
+        events = []
+        for action in actions:
+            one = cells | {"action": action, "time": cells[action]}
+            if not is_time_of_day(cells[action]):
+                one["date"] = ""
+            events.append(self._event(tuple(one.values()), text)[0])
+        if len(events) == 2:
+            events[1] = self._forward_of(*events)
+        self._log.events += events
+
+    def _forward_of(self, received: Event, sent: Event) -> Event:
+        at = sent.at
+        if at < received.at - _TYPED_ROUGHLY:
+            at += DAY  # it went out after midnight
+            if at > received.at + _FORWARDED_WITHIN:
+                raise InputError("the time sent is before the time received. Correct one.")
+        return sent._replace(at=at, action="forwarded", sender="")
+
+    def _add(self, picked: tuple[str, ...], text: str) -> None:
+        event, only_sent = self._event(picked, text)
+        if only_sent:
+            self._sent.append(len(self._log.events))
+        self._log.events.append(event)
+
+    def _event(self, picked: tuple[str, ...], text: str) -> tuple[Event, bool]:
+        """The event, and whether the row leaves open if it was originated or forwarded."""
+        day, time, said, named, sender, places, issued, ended, remark, zczc, _, _ = picked
+        zone = self._reading.zone
+        header = _header(zczc) if zczc else None
+        action, code = action_and_event(said, header.event if header and not named else named)
+        at = instant_in(f"{day} {time}".strip() if day else time, zone)
+        event = Event(
+            at,
+            "originated" if action == "sent" else action,
+            code,
+            sender,
+            location_codes(places),
+            self._related_time(issued, day, at) if issued else None,
+            "",
+            None,
+            self._related_time(ended, day, at) if ended else None,
+            "",
+            _NO_FLAGS,
+            remark,
+            text,
+            self._origin,
+        )
+        if header:
+            event = _with_header(event, header)
+        if not event.sender and action == "received" and code not in WEA_EVENTS:
+            raise InputError("the sender is missing. Give the ID that was in the header.")
+        return event, action == "sent"
+
+    def _related_time(self, text: str, day: str, at: datetime) -> datetime:
+        if day and is_time_of_day(text):
+            text = f"{day} {text}"
+        return instant_in(text, self._reading.zone, at)
+
+    def finish(self) -> None:
+        log = self._log
+        self._find_forwards()
+        for index, event in enumerate(log.events):
+            if event.action == "received" or event.event in WEA_EVENTS:
+                continue
+            if event.sender:
+                log.note_sender(event)
+            else:
+                log.events[index] = event._replace(sender=self._reading.sender)
+        instants = [one.at for one in log.events if one.event not in WEA_EVENTS]
+        log.coverage = _whole_weeks(instants, self._reading, self._origin)
+
+    def _find_forwards(self) -> None:
+        """What was "sent" after the same message was received was forwarded."""
+        events = self._log.events
+        if not self._sent:
+            return
+        receipts = defaultdict(list)
+        for event in sorted(events, key=attrgetter("at")):
+            if event.action == "received":
+                receipts[event.event].append(event)
+        for index in self._sent:
+            sent = events[index]
+            before = Span(sent.at - _FORWARDED_WITHIN, sent.at + _TYPED_ROUGHLY)
+            near = within(receipts[sent.event], before, attrgetter("at"))
+            sources = {sender_key(one.sender) for one in near if _is_forward(sent, one)}
+            if sources - {self._reading.sender}:
+                # A "From" column names the station that it came from, on this row too.
+                sender = "" if sender_key(sent.sender) in sources else sent.sender
+                events[index] = sent._replace(action="forwarded", sender=sender)
+
+
+def _is_forward(sent: Event, received: Event) -> bool:
+    """Weekly tests all look alike, and are not forwarded. Only the header could show one to be."""
+    if sent.event in WEA_EVENTS or (sent.event == "RWT" and not (sent.issued and received.issued)):
+        return False
+    return same_message(sent, received)
+
+
+def _header(text: str) -> Header:
+    header = find_header(text)
+    if header is None:
+        raise InputError(f'"{text[:60]}" is not a complete header. Correct it or remove it.')
+    return header
+
+
+def _with_header(event: Event, header: Header) -> Event:
+    if header.event != event.event:
+        raise InputError(f"the row says {event.event} and its header {header.event}. Correct one.")
+    return event._replace(
+        sender=header.sender,
+        locations=header.locations,
+        issued=header.issued(event.at),
+        originator=header.originator,
+        duration_minutes=header.duration_minutes,
     )
 
 
 def _whole_weeks(instants: list[datetime], reading: Reading, origin: str) -> list[Coverage]:
     if not instants:
         return []
-    first, last = (
-        week_of(local_date(end(instants), reading.zone), reading.first_weekday)
-        for end in (min, max)
-    )
+    first = week_of(local_date(min(instants), reading.zone), reading.first_weekday)
+    last = week_of(local_date(max(instants), reading.zone), reading.first_weekday)
     return [Coverage(*days_span(first, (last - first).days + 7, reading.zone), origin=origin)]
-
-
-@lru_cache(maxsize=1024)
-def _kind(action_text: str, event_text: str) -> tuple[Action, str]:
-    code = event_text.upper()
-    code = next(
-        (one for one, name in EVENTS.items() if name.upper() == code), code.replace(" ", "-")
-    )
-    if code not in WEA_EVENTS and not re.fullmatch("[A-Z]{3}", code):
-        raise InputError(
-            f'"{event_text[:40]}" is not an event code. Write three letters, like RWT, '
-            f"or one of {', '.join(sorted(WEA_EVENTS))}."
-        )
-    action = _ACTIONS.get(action_text.lower())
-    if action is None or (action in ("acknowledged", "excused") and code not in WEA_EVENTS):
-        raise InputError(
-            f'"{action_text[:40]}" is not an action. Write received, originated or forwarded.'
-        )
-    return action, code
-
-
-@lru_cache(maxsize=1024)
-def _locations(text: str) -> tuple[str, ...]:
-    try:
-        return tuple(location_code(code) for code in re.split(r"[\s,;|-]+", text) if code)
-    except ValueError as error:
-        raise InputError(str(error)) from None
-
-
-def _instant(text: str, zone: tzinfo, near: datetime | None = None) -> datetime:
-    """``near`` settles the hour that the clocks show twice."""
-    past = PAST_THE_HOUR.get(text[14:] if len(text) == 19 else f"{text[14:]}:00")
-    if past is not None and (hour := _iso_hour(text[:14], zone)):
-        return hour + past
-    wall = parse_wall_time(text)
-    if near and wall.tzinfo is None:
-        choices = (wall.replace(tzinfo=zone, fold=fold).astimezone(UTC) for fold in (0, 1))
-        return min(choices, key=lambda one: abs(one - near))
-    return to_instant(wall, zone)
-
-
-@lru_cache(maxsize=4096)
-def _iso_hour(text: str, zone: tzinfo) -> datetime | None:
-    """The start of the hour ``2027-01-05 10:``, if it is written just so and is unambiguous."""
-    try:
-        wall = datetime.fromisoformat(f"{text}00")
-        check_year(wall.year)
-        return to_instant(wall, zone) if text[10] in " T" else None
-    except (ValueError, InputError, IndexError):
-        return None

@@ -1,20 +1,29 @@
 """Tells which kind of log a file is, and reads it."""
 
+import quopri
+import re
 from pathlib import Path
 
 from scheduler.encoders.feed import SIMULATOR_MARK
 from scheduler.errors import InputError
 from scheduler.inputs.limits import LOG
+from scheduler.inputs.mail import html_text
+from scheduler.inputs.pdf import is_pdf, pdf_pages
 from scheduler.inputs.tables import is_workbook, table_rows, text_rows
 from scheduler.inputs.text import decode, read_bytes
-from scheduler.logbook.importers import capture, dasdec, easycap, plain
+from scheduler.logbook.importers import capture, dasdec, easycap, plain, sage_printer, sage_xml
 from scheduler.logbook.importers.common import LogFile, Reading
+from scheduler.logbook.importers.questions import NotALogError
 
 _SNIFFED = 20_000
+_XML_ROOT = re.compile(r"\s*(?:<[?!][^>]*>\s*)*<(?:\w+:)?(?!ENDEC)([A-Za-z]\w*)[\s>/]")
+_CAP = "urn:oasis:names:tc:emergency:cap"
+_STILL_ENCODED = "ORG=3D"  # a report copied from the source of a mail message
+_PRINTED_QUOTES = str.maketrans("‘’\xa0\f", "'' \n")
 
 
 def read_log(path: Path, reading: Reading) -> LogFile:
-    """The file's records, and its problems."""
+    """The records of a file that is one log, and its problems."""
     return parse_log(read_bytes(path, LOG), str(path), reading)
 
 
@@ -25,29 +34,73 @@ def parse_log(data: bytes, name: str, reading: Reading) -> LogFile:
         log.simulated = any(SIMULATOR_MARK in row.cells[0] for row in rows[:5])
         return log
     text = _text(data, name)
-    del data  # up to 100 MB
-    head = text[:_SNIFFED]
-    if dasdec.SIGNATURE.search(head):
-        log = dasdec.read(text, name, reading)
-    elif easycap.SIGNATURE.search(head):
-        log = easycap.read(text, name, reading)
-    elif ("ZCZC" in text or "<ENDEC" in text) and not _has_plain_headings(head):
-        log = capture.read(text, name, reading)
-    else:
-        log = plain.read(text_rows(text, name), name, reading, text.count("\n") + 1)
+    log = _parse_text(text, name, reading)
     log.simulated = SIMULATOR_MARK in text
     return log
 
 
+def _parse_text(text: str, name: str, reading: Reading) -> LogFile:
+    head = text[:_SNIFFED]
+    root = _XML_ROOT.match(head)
+    if _CAP in head or (root and root[1] == "alert"):
+        raise NotALogError(
+            "is a CAP message, not a log. It does not show that any encoder received it. "
+            'To check it, use "easplan message check".',
+            name,
+        )
+    if root and root[1] == "log":
+        return sage_xml.read(text.lstrip(), name, reading)
+    if root and root[1].lower() in ("html", "pre", "body", "div"):
+        text = html_text(text)
+        head = text[:_SNIFFED]
+    if dasdec.SIGNATURE.search(head):
+        if _STILL_ENCODED in text:
+            text = quopri.decodestring(text.encode()).decode(errors="replace")
+        return dasdec.read(text, name, reading)
+    if easycap.SIGNATURE.search(head):
+        return easycap.read(text, name, reading)
+    if _has_plain_headings(head):
+        return _read_table(text, name, reading)
+    if "<ENDEC" in text or sage_printer.is_printer_stream(text):
+        return sage_printer.read(text, name, reading)
+    if "ZCZC" not in text:
+        return _read_table(text, name, reading)
+    return _parse_headers(text, name, reading)
+
+
+def _parse_headers(text: str, name: str, reading: Reading) -> LogFile:
+    """Headers are a raw capture only if the file holds nothing else."""
+    if capture.LABELED.search(text):
+        return capture.read_decoder(text, name, reading)
+    line = capture.other_text_at(text)
+    if line is None:
+        return capture.read_raw(text, name, reading)
+    try:
+        return _read_table(text, name, reading)
+    except NotALogError:
+        raise InputError(
+            "this text is not part of any log that easplan knows, so the EAS headers in the file "
+            f"were not imported. {plain.KNOWN_LOGS}",
+            name,
+            line,
+        ) from None
+
+
+def _read_table(text: str, name: str, reading: Reading) -> LogFile:
+    return plain.read(text_rows(text, name), name, reading, text.count("\n") + 1)
+
+
 def _text(data: bytes, name: str) -> str:
     """A capture is not tidy text: it may have preamble bytes, line noise and no line ends."""
+    if is_pdf(data):
+        return "\n".join(pdf_pages(data, name)).translate(_PRINTED_QUOTES)
     if b"\xab\xab" not in data or b"ZCZC" not in data:
         try:
             return decode(data, name)
         except InputError:
-            if b"ZCZC" not in data or data.startswith(b"%PDF"):
+            if b"ZCZC" not in data or data.startswith((b"{\\rtf", b"\xd0\xcf\x11\xe0")):
                 raise
-    text = data.decode("latin-1")
+    text = data.removeprefix(b"\xef\xbb\xbf").decode("latin-1").replace("\0", "")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 

@@ -1,0 +1,231 @@
+"""Imports logs: into one station, or each into its own station of a cluster."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import ExitStack
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from scheduler.clock import Clock
+from scheduler.errors import EasplanError, InputError
+from scheduler.inputs.dates import check_year
+from scheduler.logbook.book import Logbook, open_logbook
+from scheduler.logbook.importers.columns import checked_columns
+from scheduler.logbook.importers.common import LogFile, Reading
+from scheduler.logbook.importers.questions import WhichColumnsError
+from scheduler.logbook.importers.recognise import parse_log
+from scheduler.logbook.importers.routing import check_owner, monitored_ids, own_ids, stations_for
+from scheduler.logbook.importers.sources import LogSource, NoLog, Unreadable, Upload, logs_in
+from scheduler.logbook.merge import check_usable, merge_log, unlogged_events
+from scheduler.logbook.records import UNTIMED, Event
+from scheduler.station.cluster import Cluster
+from scheduler.station.site import Site
+from scheduler.times import DAY, Span
+from scheduler.words import counted
+
+Progress = Callable[[float], None]  # called with the fraction of a long file that has been read
+
+
+@dataclass(frozen=True)
+class ImportOptions:
+    """A person's answers. Each error in ``importers.questions`` says which one answers it."""
+
+    dry_run: bool = False
+    skip_unreadable: bool = False
+    ours: bool = False  # the logs are this station's, whatever sender IDs they carry
+    year: int | None = None  # in which a capture with no dates begins
+    columns: Mapping[str, str] = field(default_factory=dict)  # headings, by column name
+
+
+@dataclass(frozen=True)
+class Imported:
+    name: str
+    site: Site
+    format: str
+    events: int
+    added: int
+    would_add: list[Event]  # filled only by a dry run
+    covers: Span | None
+    outages: list[Span]
+    passed_over: list[str]
+    remarks: list[str]
+
+
+@dataclass(frozen=True)
+class Refused:
+    name: str
+    error: EasplanError  # a question, if it is of a class in ``importers.questions``
+
+
+@dataclass
+class ImportReport:
+    """One file's refusal does not stop the others."""
+
+    imported: list[Imported] = field(default_factory=list)
+    refused: list[Refused] = field(default_factory=list)
+    without_logs: list[str] = field(default_factory=list)  # a mailbox's other messages
+
+
+def _unwatched(fraction: float) -> None:
+    """Nobody follows the progress."""
+
+
+def import_logs(
+    site: Site,
+    clock: Clock,
+    files: Iterable[Path | Upload],
+    options: ImportOptions | None = None,
+    progress: Progress = _unwatched,
+) -> ImportReport:
+    """Each log goes in whole or not at all, and nothing goes in twice."""
+    with _Run(clock, options or ImportOptions(), progress) as run:
+        run.reading(site)  # a mistake in the options is said once, not once for each file
+        for source in run.sources(files):
+            run.add(source, site)
+        return run.report
+
+
+def import_cluster_logs(
+    cluster: Cluster,
+    clock: Clock,
+    files: Iterable[Path | Upload],
+    options: ImportOptions | None = None,
+    progress: Progress = _unwatched,
+) -> ImportReport:
+    """As ``import_logs``, with each log going to the station that it shows to be its own."""
+    options = options or ImportOptions()
+    if options.ours:
+        raise InputError("--ours is for one station. Name it with --station, not --stations.")
+    with _Run(clock, options, progress) as run:
+        for broken in cluster.broken:
+            run.report.refused.append(Refused(str(broken.path), InputError(broken.problem)))
+        if not cluster.sites:
+            return run.report
+        readings = [replace(run.reading(site), sender="") for site in cluster.sites]
+        for source in run.sources(files):
+            try:
+                sites = stations_for(_first_look(source, readings), source.path, cluster)
+            except InputError as error:
+                run.report.refused.append(Refused(source.name, error))
+                continue
+            for site in sites:
+                run.add(source, site)
+        return run.report
+
+
+def _first_look(source: LogSource, readings: list[Reading]) -> LogFile:
+    """The log, read only to see whose it is. A table may need some station's column names."""
+    questions = []
+    for reading in readings:
+        try:
+            return parse_log(source.data, source.name, reading)
+        except WhichColumnsError as question:
+            questions.append(question)
+    raise questions[0]
+
+
+class _Run(ExitStack):
+    """Keeps each station's logbook open from its first log to the end."""
+
+    def __init__(self, clock: Clock, options: ImportOptions, progress: Progress) -> None:
+        super().__init__()
+        self.report = ImportReport()
+        self._clock, self._options, self._progress = clock, options, progress
+        self._books: dict[Path, Logbook] = {}
+        self._pending: dict[Path, list[Event]] = defaultdict(list)  # what a dry run would add
+
+    def sources(self, files: Iterable[Path | Upload]) -> Iterable[LogSource]:
+        for given in files:
+            for found in logs_in(given):
+                if isinstance(found, Unreadable):
+                    self.report.refused.append(Refused(found.name, found.error))
+                elif isinstance(found, NoLog):
+                    self.report.without_logs.append(found.name)
+                else:
+                    yield found
+
+    def reading(self, site: Site) -> Reading:
+        options = self._options
+        remembered = checked_columns(site.station.logs.columns, site.path)
+        return Reading(
+            site.zone,
+            site.station.sender,
+            site.first_weekday,
+            self._clock.now(),
+            None if options.year is None else check_year(options.year),
+            self._progress,
+            own_ids(site),
+            monitored_ids(site),
+            checked_columns(options.columns) or remembered,
+        )
+
+    def add(self, source: LogSource, site: Site) -> None:
+        try:
+            self.report.imported.append(self._add(source, site))
+        except EasplanError as error:
+            self.report.refused.append(Refused(source.name, error))
+
+    def _add(self, source: LogSource, site: Site) -> Imported:
+        options = self._options
+        log = parse_log(source.data, source.name, self.reading(site))
+        if not options.ours:
+            check_owner(log, site)
+        check_usable(log, simulated=site.station.simulated, skip_unreadable=options.skip_unreadable)
+        book = self._book(site)
+        remarks = [*log.remarks, *_future_dates(log, self._clock), *_earlier_misreading(log, book)]
+        if options.dry_run:
+            new = unlogged_events(book, log, self._pending[site.path])
+            self._pending[site.path] += new
+        else:
+            new = merge_log(book, log)
+        return Imported(
+            log.name,
+            site,
+            log.format,
+            len(log.events),
+            len(new),
+            new if options.dry_run else [],
+            _whole_period(log),
+            log.outages,
+            [str(problem) for problem in log.problems],
+            remarks,
+        )
+
+    def _book(self, site: Site) -> Logbook:
+        if site.path not in self._books:
+            book = open_logbook(site, self._clock, create=not self._options.dry_run)
+            self._books[site.path] = self.enter_context(book)
+        return self._books[site.path]
+
+
+def _whole_period(log: LogFile) -> Span | None:
+    if not log.coverage:
+        return None
+    return Span(min(one.start for one in log.coverage), max(one.end for one in log.coverage))
+
+
+def _future_dates(log: LogFile, clock: Clock) -> list[str]:
+    tomorrow = clock.now() + DAY
+    ahead = sum(event.at > tomorrow for event in log.events)
+    if not ahead:
+        return []
+    return [
+        f"It dates {counted(ahead, 'event')} in the future. "
+        "Check the encoder's clock, and this computer's."
+    ]
+
+
+def _earlier_misreading(log: LogFile, book: Logbook) -> list[str]:
+    """Version 0.1.0 read any file with headers in it as a raw capture, and lost its times."""
+    if log.format not in ("Sage printer", "Sage export", "plain log"):
+        return []
+    file = log.origin.partition(": ")[2]
+    for period in book.coverage():
+        if period.origin == f"raw capture: {file}":
+            events = book.events(Span(period.start, period.end + DAY))
+            if any(one.origin == period.origin and UNTIMED in one.flags for one in events):
+                return [
+                    "A file of this name was imported before without its times. Withdraw that "
+                    f'with: easplan log strike --import "{file}". Then import it again.'
+                ]
+    return []

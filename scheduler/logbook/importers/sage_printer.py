@@ -1,0 +1,163 @@
+"""A capture of a Sage's printer stream, or of any maker's news feed."""
+
+import re
+from datetime import datetime
+from itertools import pairwise
+
+from scheduler.encoders.feed import WRAPPED_HEADER, Heard
+from scheduler.encoders.newsfeed import MARKER, read_message
+from scheduler.encoders.sage_printer import (
+    ALREADY_HEARD,
+    DIRECTIONS,
+    Says,
+    TimedLine,
+    printed_header,
+    timed_lines,
+)
+from scheduler.errors import InputError
+from scheduler.inputs.dates import full_year
+from scheduler.logbook.importers.common import PROGRESS_EVERY, LineCounter, LogFile, Reading
+from scheduler.logbook.importers.printed import Printed, add_printed, unit_instant
+from scheduler.same.header import HEADER, header_of
+from scheduler.times import HOUR, MINUTE, Span
+
+_HEADER = re.compile(WRAPPED_HEADER)
+_LAST_UP = re.compile(r"Last up time was +(\d\d)/(\d\d)/(\d\d),? +(\d\d?):(\d\d)(?::(\d\d))?", re.I)
+_EOM_WITHIN = HOUR  # a later one belongs to a message that the capture lacks
+_USUAL_TIMEOUT = 2 * MINUTE  # the least that 47 CFR 11.33(a)(9) allows
+_NO_HEADER = "this message has no header that can be read."
+
+Boundary = TimedLine | re.Match[str] | None  # a timed line, a marker, or an end of the file
+
+
+def is_printer_stream(text: str) -> bool:
+    return any(line.says in DIRECTIONS for line in timed_lines(text))
+
+
+def read(text: str, name: str, reading: Reading) -> LogFile:
+    markers = list(MARKER.finditer(text)) if "<" in text else []
+    log = LogFile(name, "news feed" if markers else "Sage printer")
+    boundaries: list[tuple[int, Boundary]] = [(line.start, line) for line in timed_lines(text)]
+    if markers:
+        boundaries += [(marker.start(), marker) for marker in markers]
+        boundaries.sort(key=lambda boundary: boundary[0])
+    stream = _Stream(text, log, reading)
+    pieces = pairwise([(0, None), *boundaries, (len(text), None)])
+    for count, ((start, boundary), (end, following)) in enumerate(pieces, 1):
+        if isinstance(boundary, TimedLine):
+            stream.take_timed(boundary, text[start:end])
+        elif boundary is None:
+            stream.take_untimed(text[start:end])
+        else:
+            stream.take_marked(boundary, text[boundary.end() : end], following)
+        if not count % PROGRESS_EVERY:
+            reading.progress(start / len(text))
+    add_printed(log, stream.messages, reading)
+    return log
+
+
+class _Stream:
+    """Takes the pieces of a capture in order. Each runs up to the next timed line or marker."""
+
+    def __init__(self, text: str, log: LogFile, reading: Reading) -> None:
+        self.messages: list[Printed] = []
+        self._log, self._zone, self._lines = log, reading.zone, LineCounter(text)
+        self._open: dict[str, tuple[datetime, Printed]] = {}  # each monitor's receipt, until EOM
+        self._last_seen: datetime | None = None  # the latest time that the unit has printed
+
+    def take_timed(self, line: TimedLine, piece: str) -> None:
+        if line.says is Says.REPRINT:
+            self.take_untimed(piece.partition("-" * 12)[2])
+            return
+        try:
+            stamp = line.stamp()
+        except (ValueError, InputError):
+            self._problem(line.start, "this date or time is not on the calendar.")
+            return
+        if line.says in DIRECTIONS:
+            piece = self._take_message(line, stamp, piece)
+        elif line.says is Says.STARTUP:
+            self._take_startup(stamp, piece)
+        else:
+            self._take_ending(line, stamp)
+        if not line.replay:
+            self._last_seen = stamp
+        self.take_untimed(piece)
+
+    def take_untimed(self, piece: str) -> None:
+        """Headers whose lead lines were lost, or are in another maker's words."""
+        if "Z" not in piece:
+            return
+        start = 0
+        for header in _HEADER.finditer(piece):
+            text = piece[start : header.end()].rpartition("-" * 12)[2]
+            if heard := read_message(text):
+                self.messages.append(Printed(heard))
+            start = header.end()
+
+    def take_marked(self, marker: re.Match[str], piece: str, following: Boundary) -> None:
+        before = len(self.messages)
+        self.take_untimed(piece)
+        opens_message = bool(marker[1])
+        lead_follows = isinstance(following, TimedLine) and following.says in DIRECTIONS
+        if opens_message and len(self.messages) == before and not lead_follows:
+            self._problem(marker.end(), _NO_HEADER)
+
+    def _take_message(self, line: TimedLine, stamp: datetime, piece: str) -> str:
+        """Gives back what follows the header."""
+        text, rule, after = piece.partition("-" * 12)
+        found = HEADER.search(text)
+        if found:
+            header = header_of(found)
+        elif (found := _HEADER.search(text)) and (joined := printed_header(found[0])):
+            header = joined
+        else:
+            self._problem(line.start, _NO_HEADER)
+            return after
+        words, source = text[: found.end()], line.input
+        duplicate = bool(ALREADY_HEARD.search(words, 0, 150))
+        direction = DIRECTIONS[line.says]
+        message = Printed(Heard(header, words, direction, line.replay, duplicate, stamp, source))
+        self.messages.append(message)
+        if line.says is Says.RECEIVED and not line.replay:
+            self._open[source] = stamp, message
+        return text[found.end() :] + rule + after
+
+    def _take_ending(self, line: TimedLine, stamp: datetime) -> None:
+        """A timeout names no monitor. It is for the receipt that has waited about that long."""
+        waited = {
+            monitor: stamp - received
+            for monitor, (received, _) in self._open.items()
+            if line.input in ("", monitor) and received <= stamp < received + _EOM_WITHIN
+        }
+        if not waited:
+            return
+        if line.says is Says.NO_EOM:
+            monitor = min(waited, key=lambda one: abs(waited[one] - _USUAL_TIMEOUT))
+            self._open.pop(monitor)[1].no_eom = True
+        elif len(waited) == 1:
+            (monitor,) = waited
+            self._open.pop(monitor)[1].ended = stamp
+
+    def _take_startup(self, stamp: datetime, piece: str) -> None:
+        """The unit was off since its last up time or, for all we know, since it last printed."""
+        self._open.clear()
+        known_up = [one for one in (_last_up(piece), self._last_seen) if one and one <= stamp]
+        if known_up and stamp - max(known_up) >= MINUTE:
+            start, end = (unit_instant(one, self._zone) for one in (max(known_up), stamp))
+            self._log.outages.append(Span(start, end))
+
+    def _problem(self, position: int, text: str) -> None:
+        self._log.problem(self._lines.at(position), text)
+
+
+def _last_up(piece: str) -> datetime | None:
+    """This one time is printed year first."""
+    found = _LAST_UP.search(piece)
+    if found is None:
+        return None
+    year, month, day, hour, minute, second = (int(part or 0) for part in found.groups())
+    try:
+        return datetime(full_year(year), month, day, hour, minute, second)
+    except ValueError:
+        return None

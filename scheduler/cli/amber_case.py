@@ -23,7 +23,7 @@ def start(
 ) -> None:
     """Log that the station has broadcast an AMBER alert. The service does this by itself.
 
-    Example: easplan amber start --at 14:05
+    Example: easplan amber start --at "2:05 PM"
     """
     _log("start", at, by, station)
 

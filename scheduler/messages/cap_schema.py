@@ -91,6 +91,8 @@ CHILDREN = {
     "geocode": _NAMED_VALUE,
 }
 
+_PAIRS = {(parent, one.name): one for parent, children in CHILDREN.items() for one in children}
+
 CHOICES = {
     "status": ("Actual", "Exercise", "System", "Test", "Draft"),
     "msgType": ("Alert", "Update", "Cancel", "Ack", "Error"),
@@ -164,7 +166,6 @@ def _namespace_of(element: Element) -> str:
 
 def _element_findings(element: Element) -> Iterator[Finding]:
     name = name_of(element)
-    allowed = CHILDREN.get(name, ())
     known = []
     for child in element:
         if _belongs(child, element):
@@ -172,7 +173,7 @@ def _element_findings(element: Element) -> Iterator[Finding]:
         else:
             text = f"CAP 1.2 has no <{_excerpt(name_of(child))}> in <{name}>. Move or remove it."
             yield Finding("cap-element", "error", text, CITE)
-    if not allowed:
+    if name not in CHILDREN:
         yield from _value_findings(name, element.text or "")
         return
     yield from _missing(name, known)
@@ -186,15 +187,15 @@ def _element_findings(element: Element) -> Iterator[Finding]:
 def _belongs(child: Element, parent: Element) -> bool:
     name = name_of(child)
     namespace = _SIGNATURE_NAMESPACE if name == "Signature" else _namespace_of(parent)
-    allowed = CHILDREN.get(name_of(parent), ())
-    return _namespace_of(child) == namespace and any(one.name == name for one in allowed)
+    return _namespace_of(child) == namespace and (name_of(parent), name) in _PAIRS
 
 
 def _is_left_blank(parent: str, child: Element) -> bool:
     """A required element with nothing in it counts as missing. Only a ``value`` may be empty."""
     name = name_of(child)
-    required = any(one.name == name and one.required for one in CHILDREN[parent])
-    return required and name != "value" and not "".join(child.itertext()).strip()
+    if name == "value" or not _PAIRS[parent, name].required:
+        return False
+    return len(child) == 0 and not (child.text or "").strip()
 
 
 def _missing(parent: str, children: list[Element]) -> Iterator[Finding]:

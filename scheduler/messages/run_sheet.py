@@ -166,6 +166,9 @@ def _sources_of_numbers(plan: Plan, header: Header) -> Iterator[str]:
         yield "The order of the steps and the duration: easplan's, copied from the monthly test"
     if header.event == "RMT" and rules.rmt_budget_seconds:
         yield f"Time allowed: {rules.rmt_budget_seconds:g} s [{_budget_cite(plan)}]"
+    if header.event == "RMT" and rules.rmt_script_seconds:
+        cite = cite_for(plan, "messages.rmt_script_seconds", "messages.timing_cite")
+        yield f"Time for the script: {rules.rmt_script_seconds:g} s [{cite}]"
     if header.event == "RWT" and rules.rwt_seconds:
         cite = cite_for(plan, "messages.rwt_seconds", "messages.timing_cite")
         yield f"Time expected with one county: about {rules.rwt_seconds:g} s [{cite}]"

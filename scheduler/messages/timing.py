@@ -17,6 +17,6 @@ def speaking_seconds(plan: Plan, text: str) -> float:
     """An estimate. Each digit of a plate or a telephone number is spoken as a word."""
     words = 0
     for word in text.split():
-        digits = sum(character.isdigit() for character in word)
+        digits = sum(map(str.isdigit, word))
         words += max(1, digits)
     return words * 60 / plan.messages.words_per_minute

@@ -44,6 +44,8 @@ def test_durations_of_47_cfr_11_31():
         ("041059", "Umatilla County, OR", False),
         ("011001", "District of Columbia, DC", False),
         ("057110", "marine area 057110", False),
+        ("064000", "all of the Federated States of Micronesia", False),
+        ("068010", "area 068010 of the Marshall Islands", False),
     ],
 )
 def test_locations(code, name, in_area):

@@ -16,6 +16,7 @@ from scheduler.cli.printing import (
     say_wrapped,
     table_text,
 )
+from scheduler.jobs import plans
 
 app = new_app("List, show, check and write plans.\n\nExample: easplan plan show columbia-basin")
 
@@ -26,10 +27,7 @@ def list_plans(format: FormatOption = Format.TABLE) -> None:
 
     Example: easplan plan list
     """
-    from scheduler.plan.load import any_plan, shipped_plans
-
-    plans = {name: any_plan(name) for name in shipped_plans()}
-    rows = [[name, plan.name, plan.edition] for name, plan in plans.items()]
+    rows = [[one.name, one.plan.name, one.plan.edition] for one in plans.list_plans()]
     if format is Format.JSON:
         keys = ("name", "area", "edition")
         print_json({"plans": [dict(zip(keys, row, strict=True)) for row in rows]}, [])
@@ -43,28 +41,13 @@ def show(plan: PlanArgument, format: FormatOption = Format.TABLE) -> None:
 
     Example: easplan plan show columbia-basin
     """
-    from scheduler.plan.describe import monthly_rules, patterns
-    from scheduler.plan.load import any_plan, find_plan, is_base
-    from scheduler.rendering import render
-    from scheduler.times import MONTHS
-
-    rules = any_plan(plan)
-    months: dict[str, list[str]] = {"day": [], "night": []}
-    for number, name in enumerate(MONTHS, 1):
-        months[rules.rmt.period_for(0, number)].append(name[:3])
-    text = render(
-        "plan-show.txt",
-        plan=rules,
-        base=is_base(find_plan(plan)),
-        months=months,
-        rules=list(monthly_rules(rules)),
-        patterns=list(patterns(rules)),
-    )
+    described = plans.describe_plan(plan)
     if format is Format.JSON:
         keys = {"name", "edition", "timezone", "locations"}
-        print_json({**rules.model_dump(mode="json", include=keys), "text": text}, [])
+        report = described.plan.model_dump(mode="json", include=keys)
+        print_json({**report, "areas": described.plan.area_names, "text": described.text}, [])
     else:
-        say_wrapped(text)
+        say_wrapped(described.text)
 
 
 @app.command()
@@ -73,9 +56,7 @@ def check(plan: PlanArgument, format: FormatOption = Format.TABLE) -> None:
 
     Example: easplan plan check our-area.toml
     """
-    from scheduler.plan.load import find_plan, inspect_plan
-
-    _, findings = inspect_plan(find_plan(plan))
+    findings = plans.check_plan(plan)
     if format is Format.JSON:
         print_json({}, findings)
     else:

@@ -13,36 +13,63 @@ _ORDINALS = {"first": 0, "second": 1, "third": 2, "fourth": 3, "last": -1}
 _ORDINALS |= {"1st": 0, "2nd": 1, "3rd": 2, "4th": 3}
 _NTH = "|".join(_ORDINALS)
 _EXAMPLES = '"2nd Wednesday", "last Thursday", "Tuesday of first full week" or "day 5"'
+_EVERY_WEEKDAY = (0, 1, 2, 3, 4, 5, 6)
 
 
 class DateRule(NamedTuple):
+    """``weekday`` counts weeks from the 1st of the month, and ``week`` counts full weeks."""
+
     text: str
-    kind: Literal["day", "weekday", "week", "later", "next"]
+    kind: Literal["day", "weekday", "week", "any", "later", "next"]
     number: int = 0
-    weekday: int | None = None
+    weekdays: tuple[int, ...] = _EVERY_WEEKDAY
+
+    @property
+    def weekday(self) -> int | None:
+        """Its weekday, if it has just one."""
+        return self.weekdays[0] if len(self.weekdays) == 1 else None
+
+    @property
+    def is_one_day(self) -> bool:
+        """Whether it leaves no choice."""
+        return self.kind == "day" or (self.kind != "any" and self.weekday is not None)
 
     def days(self, month: date, first_weekday: int) -> list[date]:
-        """The days that the rule allows in the month of ``month``: one, or a whole week.
+        """The days that the rule allows in the month of ``month``, in order.
 
         A make-up rule may instead count from ``month`` itself, which is then the test's date.
         """
         if self.kind == "later":
             return [month + self.number * DAY]
         if self.kind == "next":
-            return [week_of(month, self.weekday or 0) + 7 * DAY]
+            return [week_of(month, self.weekdays[0]) + 7 * DAY]
         length = calendar.monthrange(month.year, month.month)[1]
         dates = [month.replace(day=day) for day in range(1, length + 1)]
         if self.kind == "day":
             return [dates[min(self.number, length) - 1]]
         if self.kind == "weekday":
-            return [[day for day in dates if day.weekday() == self.weekday][self.number]]
-        starts = [day for day in dates[:-6] if day.weekday() == first_weekday]
+            first = dates[-7] if self.number == _ORDINALS["last"] else dates[0]
+            dates = self._week_from(dates, first.weekday())
+        if self.kind == "week":
+            dates = self._week_from(dates, first_weekday)
+        return [day for day in dates if day.weekday() in self.weekdays]
+
+    def _week_from(self, dates: list[date], weekday: int) -> list[date]:
+        """The rule's seven days, among the weeks that start on that weekday."""
+        starts = [day for day in dates if day.weekday() == weekday and day + 6 * DAY <= dates[-1]]
         start = starts[min(self.number, len(starts) - 1)]
-        week = [start + offset * DAY for offset in range(7)]
-        return [day for day in week if self.weekday in (None, day.weekday())]
+        return [start + offset * DAY for offset in range(7)]
+
+
+ANY_DAY = DateRule("any day", "any")
 
 
 def parse_date_rule(text: str) -> DateRule:
+    words = _words(text)
+    if words in ("any day", "any date", "no fixed day"):
+        return DateRule(text, "any")
+    if words.startswith("any ") and (weekdays := _weekdays(words.removeprefix("any "))):
+        return DateRule(text, "any", weekdays=weekdays)
     if rule := _in_month(text):
         return rule
     raise InputError(f'"{text[:60]}" is not a date rule. Write it like {_EXAMPLES}.')
@@ -54,7 +81,7 @@ def parse_makeup_rule(text: str) -> DateRule:
         return DateRule(text, "later", int(later[1]))
     following = re.fullmatch(r"(?:next|following) (\w+)", words)
     if following and (weekday := weekday_number(following[1])) is not None:
-        return DateRule(text, "next", weekday=weekday)
+        return DateRule(text, "next", weekdays=(weekday,))
     if rule := _in_month(text):
         return rule
     raise InputError(
@@ -73,11 +100,24 @@ def _in_month(text: str) -> DateRule | None:
     if day := re.fullmatch(r"day ([0-9]{1,2})|([0-9]{1,2})(?:st|nd|rd|th)", words):
         number = int(day[1] or day[2])
         return DateRule(text, "day", number) if 1 <= number <= 31 else None
-    if week := re.fullmatch(rf"(?:(\w+) (?:of|in) )?({_NTH}) full week", words):
-        weekday = weekday_number(week[1]) if week[1] else None
-        if weekday is not None or not week[1]:
-            return DateRule(text, "week", _ORDINALS[week[2]], weekday)
-    nth = re.fullmatch(rf"({_NTH}) (\w+)", words)
-    if nth and (weekday := weekday_number(nth[2])) is not None:
-        return DateRule(text, "weekday", _ORDINALS[nth[1]], weekday)
+    if week := re.fullmatch(rf"(?:(.+) (?:of|in) )?({_NTH}) (full )?week", words):
+        weekdays = _weekdays(week[1]) if week[1] else _EVERY_WEEKDAY
+        if weekdays:
+            return DateRule(text, "week" if week[3] else "weekday", _ORDINALS[week[2]], weekdays)
+    nth = re.fullmatch(rf"({_NTH}) (\w+(?: or \w+)*)", words)
+    if nth and nth[2] != "weekday" and (weekdays := _weekdays(nth[2])):
+        return DateRule(text, "weekday", _ORDINALS[nth[1]], weekdays)
     return None
+
+
+def _weekdays(words: str) -> tuple[int, ...]:
+    """Those in "monday", "monday, tuesday or friday" or "weekday"; none for any other words."""
+    if words in ("weekday", "any weekday"):
+        return (0, 1, 2, 3, 4)
+    numbers = set()
+    for name in re.split(r",? or |, ", words):
+        number = weekday_number(name)
+        if number is None:
+            return ()
+        numbers.add(number)
+    return tuple(sorted(numbers))

@@ -10,18 +10,23 @@ _STEPS = {"next day": 1, "previous day": -1, "next week": 7}
 
 
 def pattern_days(plan: Plan, month: date) -> list[date]:
-    """The days on which the plan would have that month's test: one, or a whole week."""
+    """The days on which the plan would have that month's test: one, or a choice of several."""
     pattern = plan.rmt.pattern_for(month.year, month.month)
     days = (pattern.date or plan.rmt.proposed_date).days(month, plan.rwt.week_starts)
     return days if len(days) > 1 else [_moved(pattern, days[0])]
 
 
 def proposed_day(plan: Plan, month: date) -> date:
-    """One of those days. Within a week, it is the weekday that we propose elsewhere."""
+    """One of those days. Given a choice, it is the day, or the weekday, that we always propose."""
     pattern = plan.rmt.pattern_for(month.year, month.month)
     days = pattern_days(plan, month)
+    usual = plan.rmt.proposed_date.days(month, plan.rwt.week_starts)[0]
+    if pattern.move:
+        usual = _moved(pattern, usual)
     weekday = plan.rmt.proposed_date.weekday
-    return min(days, key=lambda day: (_avoided(pattern, day), day.weekday() != weekday, day))
+    return min(
+        days, key=lambda day: (avoided(pattern, day), day != usual, day.weekday() != weekday, day)
+    )
 
 
 def makeup_day(plan: Plan, day: date) -> date | None:
@@ -37,12 +42,11 @@ def _moved(pattern: MonthPattern, day: date) -> date:
     """The day, moved off what the plan avoids. It turns back rather than leave the month."""
     step = _STEPS[pattern.move or "next day"] * DAY
     tries = (day + count * direction * step for direction in (1, -1) for count in range(7))
-    return next(
-        (one for one in tries if one.month == day.month and not _avoided(pattern, one)), day
-    )
+    return next((one for one in tries if one.month == day.month and not avoided(pattern, one)), day)
 
 
-def _avoided(pattern: MonthPattern, day: date) -> bool:
+def avoided(pattern: MonthPattern, day: date) -> bool:
+    """Whether the plan moves tests off that day."""
     avoid = pattern.avoid or ()
     return (
         ("weekend" in avoid and day.weekday() >= 5)

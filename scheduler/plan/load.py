@@ -9,6 +9,7 @@ from scheduler.inputs.dates import month_number
 from scheduler.inputs.limits import NESTING
 from scheduler.inputs.settings import problem_at, suggestion, unusable, validate
 from scheduler.inputs.toml import Document, as_typed, read_toml
+from scheduler.plan.area_checks import AREA_RULES
 from scheduler.plan.checks import RULES, unknown_counties
 from scheduler.plan.model import Plan
 from scheduler.plan.origins import origins_in, own_citations
@@ -61,9 +62,9 @@ def load_plan(name: str | Path, folder: Path = Path(), *, counties: bool = True)
     return _usable(*inspect_plan(path, counties=counties))
 
 
-def any_plan(name: str) -> Plan:
+def any_plan(name: str, folder: Path = Path()) -> Plan:
     """As ``load_plan``, for showing: the federal base will do too."""
-    return _usable(*inspect_plan(find_plan(name)))
+    return _usable(*inspect_plan(find_plan(name, folder)))
 
 
 def _usable(plan: Plan | None, findings: list[Finding]) -> Plan:
@@ -89,7 +90,9 @@ def build_plan(
     plan, findings = validate(Plan, data, documents, "plan-key")
     if plan:
         plan = plan.with_origins(origins_in(documents))
-    rules = (*RULES, unknown_counties) if counties else RULES
+    rules = [*RULES, *AREA_RULES]
+    if counties:
+        rules.append(unknown_counties)
     findings += [problem_at(documents, *problem) for rule in rules for problem in rule(data, plan)]
     return plan, findings
 
@@ -120,10 +123,15 @@ def _overlay(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
     """Tables merge key by key, and "Sep" is "september"; anything else is replaced."""
     merged = dict(base)
     for key, value in changes.items():
-        month = month_number(key)
-        old = merged.pop(
-            next((one for one in merged if month and month_number(one) == month), key), None
-        )
+        old = merged.pop(_spelling_in(merged, key), None)
         both_tables = isinstance(value, dict) and isinstance(old, dict)
         merged[key] = _overlay(old, value) if both_tables else value
     return merged
+
+
+def _spelling_in(table: dict[str, Any], key: str) -> str:
+    """The table's own key for the month that this key names; otherwise the key itself."""
+    month = month_number(key)
+    if month is None:
+        return key
+    return next((one for one in table if month_number(one) == month), key)

@@ -1,15 +1,15 @@
 """What a plan file holds. The values that a plan need not give come from ``plans/fcc.toml``."""
 
 import re
-from collections.abc import Iterator
-from datetime import date, timedelta, tzinfo
+from collections.abc import Iterable, Iterator
+from datetime import date, time, timedelta, tzinfo
 from typing import Annotated, Literal
 from zoneinfo import ZoneInfo
 
 from pydantic import AfterValidator, Field, PrivateAttr
 
 from scheduler.errors import InputError
-from scheduler.inputs.dates import month_number
+from scheduler.inputs.dates import month_number, parse_time
 from scheduler.inputs.settings import (
     ANY_CASE,
     Count,
@@ -45,6 +45,10 @@ def _duration(minutes: int) -> int:
     if not valid_duration(minutes):
         raise ValueError("must be 15, 30, 45 or 60, or a multiple of 30 above that.")
     return minutes
+
+
+def _night_end(text: str) -> time | Literal["sunrise"]:
+    return "sunrise" if text.strip().lower() == "sunrise" else parse_time(text)
 
 
 Month = Annotated[int, from_text(_month)]
@@ -92,7 +96,9 @@ class Pattern(Settings):
     makeup: Annotated[DateRule, from_text(parse_makeup_rule)] | None = None
     avoid: tuple[Annotated[Literal["weekend", "holiday", "election"], ANY_CASE], ...] | None = None
     move: Annotated[Literal["next day", "previous day", "next week"], ANY_CASE] | None = None
-    rotation: tuple[Text, ...] | None = None
+    rotation: tuple[Text, ...] | None = None  # the originators, in turn
+    relay_rotation: tuple[Text, ...] | None = None
+    path_rotation: tuple[Text, ...] | None = None
 
 
 class MonthPattern(Pattern):
@@ -100,7 +106,15 @@ class MonthPattern(Pattern):
     exception: str | None = None
     time: TimeOfDay | None = None
     originator: str | None = None
+    relay: str | None = None
+    path: str | None = None
     note: str | None = None
+
+    def time_for(self, period: Period) -> TimeOfDay | None:
+        """The time that the plan sets for the test, if it sets one."""
+        if self.time is not None:
+            return self.time
+        return self.day_time if period == "day" else self.night_time
 
 
 class YearPattern(Pattern):
@@ -117,6 +131,12 @@ class Rmt(YearPattern):
     day_starts: TimeOfDay
     day_months: tuple[Month, ...]
     window_cite: str
+    window_hint: str = ""  # added to a window error in these months
+    window_hint_months: tuple[Month, ...] = ()
+    night_starts: TimeOfDay | None = None  # these two narrow the federal night
+    night_ends: Annotated[time | Literal["sunrise"], from_text(_night_end)] | None = None
+    night_cite: str = "the local plan"
+    ipaws_tests_per_year: Annotated[Count, Field(le=12)] = 0
     tolerance_minutes: Annotated[Minutes, Field(ge=1, le=240)]
     tolerance_cite: str
     forward_minutes: Minutes
@@ -125,6 +145,7 @@ class Rmt(YearPattern):
     duration_minutes: Duration
     header_cite: str
     resend_minutes: Minutes | None = None
+    resend_conditions: str = ""
     resend_cite: str
     notice_cite: str
     intro: str = ""
@@ -148,15 +169,22 @@ class Rmt(YearPattern):
     def pattern_for(self, year: int, month: int) -> MonthPattern:
         """The pattern in force: the plan's, then the year's, the month's, and that year's month."""
         of_year = self.years.get(year, YearPattern())
-        layers = (self, of_year, self.months.get(month), of_year.months.get(month))
-        return MonthPattern.model_construct(
-            **{
-                key: value
-                for layer in layers
-                for key in MonthPattern.model_fields
-                if (value := getattr(layer, key, None)) is not None
-            }
-        )
+        return _layered([self, of_year, self.months.get(month), of_year.months.get(month)])
+
+    def year_pattern(self, year: int, month: int) -> MonthPattern:
+        """Only what the plan says about that month of that very year."""
+        of_year = self.years.get(year, YearPattern())
+        return _layered([of_year, of_year.months.get(month)])
+
+    @property
+    def originator_names(self) -> list[str]:
+        """Every originator that it rotates or names for a month."""
+        names: list[str] = []
+        for _, pattern in self.patterns():
+            names += pattern.rotation or ()
+            if isinstance(pattern, MonthPattern) and pattern.originator:
+                names.append(pattern.originator)
+        return [one for name in names for one in alternatives(name)]
 
     def patterns(self) -> Iterator[tuple[tuple[int | None, int | None], Pattern]]:
         """Each table of patterns, with the year and the month that it is for."""
@@ -214,6 +242,7 @@ class Originator(Settings):
     name: Text
     sender: str = ""
     code: OriginatorCode = "CIV"
+    short_names: tuple[Text, ...] = ()  # what else schedules call it
 
 
 class Area(Pattern):
@@ -225,6 +254,11 @@ class Area(Pattern):
     originator: str = ""
     sunset: Place | None = None
     contact: str = ""
+
+    @property
+    def originator_names(self) -> list[str]:
+        names = [self.originator, *(self.rotation or ())]
+        return [one for name in names for one in alternatives(name)]
 
 
 class Plan(Settings):
@@ -341,23 +375,17 @@ class Plan(Settings):
     @property
     def originator_names(self) -> list[str]:
         """Every originator that the plan lists, rotates or names for a month."""
-        patterns = [pattern for _, pattern in self.rmt.patterns()]
-        names = [one.name for one in self.originators]
-        for pattern in (*patterns, *self.areas):
-            names += pattern.rotation or ()
-            if isinstance(pattern, MonthPattern | Area) and pattern.originator:
-                names.append(pattern.originator)
-        return list(dict.fromkeys(one for name in names for one in alternatives(name)))
+        names = [one.name for one in self.originators] + self.rmt.originator_names
+        names += [name for area in self.areas for name in area.originator_names]
+        return list(dict.fromkeys(names))
 
     def originator(self, name: str) -> Originator | None:
-        """The originator with that name or sender ID."""
-        wanted = name.casefold().split()
-        named = (
-            o
-            for o in self.originators
-            if wanted in (o.name.casefold().split(), [o.sender.casefold()])
-        )
-        return next(named, None)
+        """The originator with that name, short name or sender ID."""
+        for one in self.originators:
+            names = filter(None, [one.name, one.sender, *one.short_names])
+            if any(same_name(name, known) for known in names):
+                return one
+        return None
 
     def blackouts(self, day: date, zone: tzinfo | None = None) -> list[Span]:
         """The blackouts that touch that date, in the plan's zone unless another is given."""
@@ -373,6 +401,18 @@ def alternatives(originator: str) -> list[str]:
     """Each originator in "KAAA or KBBB"; one name alone otherwise."""
     names = re.split(r"(?i) or ", " ".join(originator.split()))
     return [name for name in names if name]
+
+
+def _layered(layers: Iterable[Pattern | None]) -> MonthPattern:
+    """Each key as the last of the tables that sets it has it."""
+    return MonthPattern.model_construct(
+        **{
+            key: value
+            for layer in layers
+            for key in MonthPattern.model_fields
+            if (value := getattr(layer, key, None)) is not None
+        }
+    )
 
 
 def _seen_from(state: Plan, area: Area) -> dict[str, object]:
@@ -399,9 +439,8 @@ def _seen_from(state: Plan, area: Area) -> dict[str, object]:
 
 def _local_rmt(rmt: Rmt, area: Area) -> Rmt:
     """The area's pattern replaces the state's in the local months, and the state does not send."""
-    own = {key: value for key in Pattern.model_fields if (value := getattr(area, key)) is not None}
-    own |= {"originator": area.originator, "rotation": area.rotation or ()}
+    nobody = MonthPattern(rotation=())
     months = dict(rmt.months)
     for month in rmt.local_months:
-        months[month] = months.get(month, MonthPattern()).model_copy(update=own)
+        months[month] = _layered([months.get(month), nobody, area])
     return rmt.model_copy(update={"months": months})

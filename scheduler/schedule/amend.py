@@ -1,5 +1,8 @@
 """Moves, reassigns or cancels one month's test, leaving the rest of the chair's file alone."""
 
+import re
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 
@@ -12,7 +15,8 @@ from scheduler.schedule.check import check_schedule
 from scheduler.schedule.edit import CLEAN_COPY, with_test
 from scheduler.schedule.model import ScheduledTest
 from scheduler.schedule.read import parse_schedule
-from scheduler.times import local_date, month_of, month_text
+from scheduler.times import month_of, month_text
+from scheduler.words import listed
 
 
 @dataclass(frozen=True)
@@ -32,6 +36,12 @@ class Change:
     def moves(self) -> bool:
         return bool(self.date or self.time or self.to_makeup)
 
+    @property
+    def edits(self) -> bool:
+        """Whether it changes anything, apart from canceling."""
+        cells = (self.originator, self.makeup, self.exception)
+        return self.moves or any(cell is not None for cell in cells)
+
 
 @dataclass(frozen=True)
 class Amendment:
@@ -41,82 +51,128 @@ class Amendment:
     findings: list[Finding]  # about that month
 
 
-def amend(plan: Plan, data: bytes, file: str, month: str, change: Change) -> Amendment:
-    """The amended file, which has been read back and checked. Nothing is written here."""
+def amend(
+    plan: Plan, data: bytes, file: str, month: str, change: Change, area: str = ""
+) -> Amendment:
+    """The amended file, which has been read back and checked. Nothing is written here.
+
+    ``area`` picks an area's own test, whose new date and time are by that area's clocks.
+    """
+    plan, place = plan.state, plan.for_area(area)
     year = int(month[:4])
     old = parse_schedule(plan, data, file, year)
-    rows = sorted((test for test in old.tests if test.month == month), key=lambda t: t.cancelled)
-    if sum(not test.cancelled for test in rows) > 1:
-        raise InputError(
-            f"{month_text(month)} has two tests. Delete one first.", file, rows[1].line
-        )
-    before = rows[0] if rows else None
-    after = _changed(plan, before, month, change)
+    before = _row_to_amend(place, old.tests, month, file)
+    after = _changed(place, before, month, change)
     content = with_test(plan, data, file, after, moved=change.moves)
     new = parse_schedule(plan, content, file, year)
     expected = [after, *(test for test in old.tests if test is not before)]
-    if {replace(test, line=None) for test in new.tests} != {
-        replace(t, line=None) for t in expected
-    }:
+    if Counter(map(_meaning, new.tests)) != Counter(map(_meaning, expected)):
         raise InputError(f"cannot be amended in place without a slip. {CLEAN_COPY}", file)
-    findings = [one for one in check_schedule(plan, new) if one.month == month]
+    findings = [one for one in check_schedule(plan, new) if _bears_on(one, after)]
     if errors := errors_in(findings):
         problems = " ".join(f"{one.message} [{one.rule}; {one.cite}]" for one in errors)
         raise RefusedError(f"{file} was not changed. {problems}")
     return Amendment(before, after, content, findings)
 
 
+def _row_to_amend(
+    place: Plan, tests: Sequence[ScheduledTest], month: str, file: str
+) -> ScheduledTest | None:
+    """The month's row for just that area, or just the state. None means that one is to be added."""
+    in_month = [test for test in tests if test.month == month]
+    rows = [test for test in in_month if test.area == place.area_name]
+    standing = [test for test in rows if not test.cancelled]
+    if len(standing) > 1:
+        problem = f"{month_text(month)} has two tests. Delete one first."
+        raise InputError(problem, file, standing[1].line)
+    if standing:
+        return standing[0]
+    areas = list(dict.fromkeys(test.area for test in in_month if not test.cancelled))
+    if place.area_name and "" in areas:
+        raise InputError(
+            f"the test in {month_text(month)} is statewide, so it cannot change in "
+            f"{place.area_name} alone. Leave out --area.",
+            file,
+        )
+    if not place.area_name and (areas or (in_month and not rows)):
+        names = listed(dict.fromkeys(test.area for test in in_month if test.area), "or")
+        problem = f"{month_text(month)} has a test for each area. Choose one with --area: {names}."
+        raise InputError(problem, file)
+    return rows[0] if rows else None
+
+
+def _meaning(test: ScheduledTest) -> ScheduledTest:
+    """The row, apart from where it stands and how it was read."""
+    return replace(test, line=None, inferred="")
+
+
+def _bears_on(finding: Finding, test: ScheduledTest) -> bool:
+    """A fault in another area's row must not keep this one from being fixed."""
+    if finding.month != test.month:
+        return False
+    return not test.area or finding.area in (None, test.area)
+
+
 def _changed(plan: Plan, test: ScheduledTest | None, month: str, change: Change) -> ScheduledTest:
-    edits = change.moves or (change.originator, change.makeup, change.exception) != (None,) * 3
     if not change.reason.strip():
         raise InputError("--reason is empty. Stations are told why a test changes.")
-    if change.cancel == edits:
+    if change.cancel == change.edits:
         raise InputError("give either --cancel, or what to change: --date, --time, --originator.")
-    if test is None and not (change.date and change.time):
-        raise InputError(f"{month_text(month)} has no test. To add one, give --date and --time.")
-    if change.moves or test is None:
-        test = _moved(plan, test, month, change)
+    if test is None:
+        test = _added(plan, month, change)
+    elif change.moves:
+        test = _moved(plan, test, change)
     if change.makeup is not None:
         test = replace(test, makeup=_date(change.makeup, month) if change.makeup else None)
-    return replace(
-        test,
-        originator=test.originator if change.originator is None else one_line(change.originator),
-        exception=test.exception if change.exception is None else one_line(change.exception),
-        cancelled=change.cancel or (test.cancelled and not change.moves),
-        note="; ".join(filter(None, [test.note, f"Amended: {one_line(change.reason)}"])),
-    )
+    if change.originator is not None:
+        test = replace(test, originator=one_line(change.originator))
+    if change.exception is not None:
+        test = replace(test, exception=one_line(change.exception))
+    if change.cancel:
+        test = replace(test, cancelled=True)
+    notes = filter(None, [test.note, f"Amended: {one_line(change.reason)}"])
+    return replace(test, note="; ".join(notes))
 
 
-def _moved(plan: Plan, test: ScheduledTest | None, month: str, change: Change) -> ScheduledTest:
-    local = test.start.astimezone(plan.zone) if test else datetime.min
-    day = _date(change.date, month) if change.date else local.date()
+def _added(plan: Plan, month: str, change: Change) -> ScheduledTest:
+    if not (change.date and change.time):
+        where = f" in {plan.area_name}" if plan.area_name else ""
+        raise InputError(
+            f"{month_text(month)} has no test{where}. To add one, give --date and --time."
+        )
+    start = _start(plan, month, _date(change.date, month), change.time)
+    return ScheduledTest(month, start, area=plan.area_name)
+
+
+def _moved(plan: Plan, test: ScheduledTest, change: Change) -> ScheduledTest:
+    """A canceled test that is given a date or a time stands again."""
+    local = test.start.astimezone(plan.zone)
+    day = _date(change.date, test.month) if change.date else local.date()
     if change.to_makeup:
-        if not (test and test.makeup):
-            raise InputError(f"{month_text(month)} has no make-up date. Give --date.")
+        if test.makeup is None:
+            raise InputError(f"{month_text(test.month)} has no make-up date. Give --date.")
         day = test.makeup
-    start = parse_instant(
-        f"{day}T{_colon(change.time) if change.time else local.time()}", plan.zone
-    )
-    if month_of(start, plan.zone) != month:
-        raise InputError(f"{day} is outside {month_text(month)}. A test stays in its own month.")
-    if test is None:
-        return ScheduledTest(month, start)
-    ahead = test.makeup and test.makeup > local_date(start, plan.zone)
+    start = _start(plan, test.month, day, change.time or local.time().isoformat())
+    pinned_down = bool(change.time) and test.at_any_time
     return replace(
         test,
         start=start,
-        until=start + test.length
-        if test.until and not (change.time and test.at_any_time)
-        else None,
-        makeup=test.makeup if ahead else None,
+        until=start + test.length if test.until and not pinned_down else None,
+        makeup=test.makeup if test.makeup and test.makeup > day else None,
         exception="",  # it was granted for the old time
         unsettled="",
+        cancelled=False,
     )
+
+
+def _start(plan: Plan, month: str, day: date, clock: str) -> datetime:
+    if military := re.fullmatch(r"([0-9]{1,2})([0-9]{2})", clock):
+        clock = f"{military[1]}:{military[2]}"
+    start = parse_instant(f"{day}T{clock}", plan.zone)
+    if month_of(start, plan.zone) != month:
+        raise InputError(f"{day} is outside {month_text(month)}. A test stays in its own month.")
+    return start
 
 
 def _date(text: str, month: str) -> date:
     return parse_date(text, int(month[:4]))
-
-
-def _colon(clock: str) -> str:
-    return f"{clock[:-2]}:{clock[-2:]}" if clock.isdecimal() else clock

@@ -1,26 +1,32 @@
-"""One checker for generated and imported schedules: a small function for each rule."""
+"""One checker for generated and imported schedules: a small function for each rule.
+
+A rule about one test is given the plan as seen in that test's area.
+"""
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from datetime import timedelta
 
-from scheduler.findings import Finding, Severity
-from scheduler.inputs.settings import suggestion
+from scheduler.findings import Finding, Severity, errors_in
+from scheduler.inputs.settings import FORMAT_CITE, suggestion
 from scheduler.plan.dates import pattern_days
 from scheduler.plan.holidays import could_be_election_day, holiday_on, is_election_day
-from scheduler.plan.model import Plan
-from scheduler.plan.windows import in_blackout, period_at, permitted_around, sunset_on
-from scheduler.schedule.model import Schedule, ScheduledTest
-from scheduler.schedule.slots import nearest_permitted, nearest_start
-from scheduler.times import clock_text, date_text, local_date, month_text, stamp
+from scheduler.plan.model import Plan, same_name
+from scheduler.plan.windows import places_of, sunset_on
+from scheduler.schedule.model import Schedule, ScheduledTest, tests_for
+from scheduler.schedule.timing_rules import forbidden_in_second_zone, forbidden_time, margins
+from scheduler.times import date_text, local_date, month_text, stamp, time_of_day_text
+from scheduler.words import counted, listed
 
 _PRACTICE = "good practice"
+_MONTHLY = "47 CFR 11.61(a)(1)"
 
 
 def check_schedule(plan: Plan, schedule: Schedule) -> list[Finding]:
     """Every finding, in order of month, with what was noticed while reading."""
-    return _apply(plan, schedule, (*_BINDING, *_ADVISORY), (tests_in_one_month, missing_months))
+    year_rules = (tests_in_one_month, stray_years, missing_months, too_few_by_ipaws)
+    return _apply(plan, schedule, (*_BINDING, *_ADVISORY), year_rules)
 
 
 def binding_findings(plan: Plan, schedule: Schedule) -> list[Finding]:
@@ -28,56 +34,69 @@ def binding_findings(plan: Plan, schedule: Schedule) -> list[Finding]:
     return _apply(plan, schedule, _BINDING, (tests_in_one_month,))
 
 
-def outside_window(plan: Plan, test: ScheduledTest) -> Iterator[Finding]:
-    day = local_date(test.start, plan.zone)
-    period = plan.rmt.period_for(day.year, day.month)
-    if period_at(plan, test.start) != period:
-        sunset = sunset_on(plan, day)
-        dusk = clock_text(sunset, plan.zone) if sunset else f"{plan.sunset.fallback:%H:%M}"
-        ends = (f"{plan.rmt.day_starts:%H:%M}", f"sunset ({dusk})")
-        first, last = ends if period == "day" else ends[::-1]
-        problem = f"is outside that month's {period} window, {first} to {last}"
-        yield _misplaced(plan, test, "rmt-window", problem, plan.rmt.window_cite)
-
-
-def inside_blackout(plan: Plan, test: ScheduledTest) -> Iterator[Finding]:
-    if plan.blackout and in_blackout(plan, test.start):
-        problem = f"is in the blackout, {plan.blackout.start:%H:%M} to {plan.blackout.end:%H:%M}"
-        yield _misplaced(plan, test, "rmt-blackout", problem, plan.blackout.cite)
+def errors_of(plan: Plan, tests: Iterable[ScheduledTest], test: ScheduledTest) -> list[Finding]:
+    """The errors that stop one test, out of a whole state's. Another area's own do not."""
+    rows = [one for one in tests if one.month == test.month]
+    if test.area:
+        rows = tests_for(rows, test.area)
+    return errors_in(binding_findings(plan, Schedule(tuple(rows))))
 
 
 def makeup_date(plan: Plan, test: ScheduledTest) -> Iterator[Finding]:
     day = local_date(test.start, plan.zone)
-    if test.makeup and (test.makeup < day or test.makeup.isoformat()[:7] != test.month):
+    if test.makeup and (test.makeup < day or f"{test.makeup:%Y-%m}" != test.month):
         where = "before the test" if test.makeup < day else "outside the test's month"
         message = (
             f"The make-up date, {date_text(test.makeup)}, is {where}. "
             f"Choose a day in {month_text(test.month)} after {date_text(day)}."
         )
-        yield Finding("makeup-date", "error", message, "47 CFR 11.61(a)(1)")
+        yield Finding("makeup-date", "error", message, _MONTHLY)
 
 
 def window_end(plan: Plan, test: ScheduledTest) -> Iterator[Finding]:
     if test.until and test.until <= test.start:
         message = f"The window ends ({stamp(test.until, plan.zone)}) before it starts. Correct it."
-        yield Finding("window-end", "error", message, plan.rmt.pattern_cite)
+        yield Finding("window-end", "error", message, FORMAT_CITE)
 
 
-def margins(plan: Plan, test: ScheduledTest) -> Iterator[Finding]:
-    if test.at_any_time:
+def area_left_blank(plan: Plan, test: ScheduledTest) -> Iterator[Finding]:
+    """A forgotten cell would have one area's originator interrupt the whole state."""
+    if test.area or test.exception:
         return
-    day = local_date(test.start, plan.zone)
-    period = plan.rmt.period_for(day.year, day.month)
-    first, last = test.earliest(plan), test.latest(plan) + plan.rmt.forwarding
-    for span in permitted_around(plan, day, period):
-        if span.holds(test.start) and (first < span.start or last > span.end):
-            verb, edge = ("opens", span.start) if first < span.start else ("closes", span.end)
-            message = (
-                f"{stamp(test.start, plan.zone)} may air from {clock_text(first, plan.zone)} to "
-                f"{clock_text(last, plan.zone)} with tolerance and forwarding, and the window "
-                f"{verb} at {clock_text(edge, plan.zone)}.{_nearest(plan, test, clear=True)}"
-            )
-            yield Finding("rmt-margin", "warning", message, plan.rmt.window_cite)
+    _, month = test.year_and_month
+    own_areas = _areas_of_originator(plan, test)
+    if plan.is_local_month(month):
+        problem = f"In {month_text(test.month)} each area sends its own test"
+    elif own_areas:
+        problem = f"{test.originator} is the originator for {listed(own_areas)}"
+    else:
+        return
+    severity: Severity = "error" if own_areas and plan.is_local_month(month) else "warning"
+    message = (
+        f"{problem}, but this row has no area, so it is for the whole state. "
+        "Fill in its area, or give the reason as the row's exception."
+    )
+    yield Finding("area-blank", severity, message, plan.rmt.pattern_cite)
+
+
+def area_without_counties(plan: Plan, test: ScheduledTest) -> Iterator[Finding]:
+    area = plan.area_named(test.area)
+    if area and not area.locations and test.originator and len(plan.area_names) > 1:
+        message = (
+            f"{area.name} has no counties of its own, so its test would air in every area. "
+            "Add its locations to the plan."
+        )
+        yield Finding("area-counties", "error", message, _MONTHLY)
+
+
+def another_areas_originator(plan: Plan, test: ScheduledTest) -> Iterator[Finding]:
+    own_areas = _areas_of_originator(plan, test)
+    if test.area and own_areas and plan.area_name not in own_areas:
+        message = (
+            f"{test.originator} is the originator for {listed(own_areas)}, "
+            f"but this row is for {plan.area_name}. Check both."
+        )
+        yield Finding("originator-area", "warning", message, plan.rmt.pattern_cite)
 
 
 def plan_exception(plan: Plan, test: ScheduledTest) -> Iterator[Finding]:
@@ -89,12 +108,16 @@ def plan_exception(plan: Plan, test: ScheduledTest) -> Iterator[Finding]:
 
 
 def no_sunset(plan: Plan, test: ScheduledTest) -> Iterator[Finding]:
-    if sunset_on(plan, day := local_date(test.start, plan.zone)) is None:
-        message = (
-            f"{plan.sunset.place} has no sunset on {date_text(day)}, so night is taken to start "
-            f"at {plan.sunset.fallback:%H:%M} (sunset.fallback in the plan)."
-        )
-        yield Finding("no-sunset", "note", message, plan.rmt.window_cite)
+    towns = {place.sunset.place: place for place in reversed(places_of(plan))}
+    for town, place in towns.items():
+        day = local_date(test.start, place.zone)
+        if sunset_on(place, day) is None:
+            message = (
+                f"{town} has no sunset on {date_text(day)}, so night is taken to start at "
+                f"{time_of_day_text(place.sunset.fallback, place.zone)} "
+                "(sunset.fallback in the plan)."
+            )
+            yield Finding("no-sunset", "note", message, plan.rmt.window_cite)
 
 
 def holiday(plan: Plan, test: ScheduledTest) -> Iterator[Finding]:
@@ -109,63 +132,169 @@ def holiday(plan: Plan, test: ScheduledTest) -> Iterator[Finding]:
 
 
 def off_pattern(plan: Plan, test: ScheduledTest) -> Iterator[Finding]:
+    """A date that is only a proposal is nothing to be judged by."""
     day = local_date(test.start, plan.zone)
     rule = plan.rmt.pattern_for(day.year, day.month).date
-    if rule and not test.exception and day not in (days := pattern_days(plan, day)):
-        usual = " to ".join(map(date_text, dict.fromkeys((days[0], days[-1]))))
-        message = f'{date_text(day)} is off the plan\'s pattern: "{rule.text}" gives {usual}.'
-        yield Finding("date-pattern", "warning", message, plan.rmt.pattern_cite)
+    if rule is None or test.exception:
+        return
+    if rule == plan.rmt.date and plan.origin_of("rmt.date") == "default":
+        return
+    days = pattern_days(plan, day)
+    if day in days:
+        return
+    message = f'{date_text(day)} is off the plan\'s pattern, "{rule.text}".'
+    if len(days) <= 2:
+        message += f" That gives {listed(map(date_text, days), 'or')}."
+    elif rule.kind != "any":
+        message += f" That is from {date_text(days[0])} to {date_text(days[-1])}."
+    yield Finding("date-pattern", "warning", message, plan.rmt.pattern_cite)
+
+
+def off_standing_time(plan: Plan, test: ScheduledTest) -> Iterator[Finding]:
+    """A slip in typing or reading often shows as a time that is not the usual one."""
+    year, month = test.year_and_month
+    pattern = plan.rmt.pattern_for(year, month)
+    period = plan.rmt.period_for(year, month)
+    usual = pattern.time_for(period)
+    if usual is None or pattern.any_time or test.exception:
+        return
+    standing = plan.rmt.day_time if period == "day" else plan.rmt.night_time
+    if usual == standing and plan.origin_of(f"rmt.{period}_time") == "default":
+        return
+    local = test.start.astimezone(plan.zone)
+    if local.time() != usual:
+        message = (
+            f"{stamp(test.start, plan.zone)} is not at the plan's usual time, "
+            f"{time_of_day_text(usual, plan.zone)}. Check that this is meant."
+        )
+        yield Finding("time-pattern", "warning", message, plan.rmt.pattern_cite)
 
 
 def unknown_originator(plan: Plan, test: ScheduledTest) -> Iterator[Finding]:
-    known = [*plan.originator_names, *(one.sender for one in plan.originators if one.sender)]
+    known = plan.state.originator_names
+    for originator in plan.originators:
+        known += filter(None, [originator.sender, *originator.short_names])
     stations = [sender for source in plan.sources for sender in source.senders]  # an LP may step in
-    if test.originator and known and not any(map(test.names, known + stations)):
-        hint = suggestion(test.originator, known) or " Correct it, or add it to the plan."
-        message = f'"{test.originator}" is not one of the plan\'s originators.{hint}'
-        yield Finding("originator-unknown", "warning", message, plan.rmt.pattern_cite)
+    for name in test.originators:
+        if known and not any(same_name(name, one) for one in known + stations):
+            hint = suggestion(name, known) or " Correct it, or add it to the plan."
+            message = f'"{name}" is not one of the plan\'s originators.{hint}'
+            yield Finding("originator-unknown", "warning", message, plan.rmt.pattern_cite)
+
+
+def either_originator(plan: Plan, test: ScheduledTest) -> Iterator[Finding]:
+    if len(test.originators) > 1:
+        message = (
+            f"{month_text(test.month)} may be sent by {test.originator}. They must agree on who "
+            "does. easplan sends a test unattended only if its row names one originator."
+        )
+        yield Finding("originator-either", "note", message, _PRACTICE)
+
+
+_BINDING = (forbidden_time, makeup_date, window_end, area_left_blank, area_without_counties)
+_ADVISORY = (
+    forbidden_in_second_zone,
+    margins,
+    plan_exception,
+    no_sunset,
+    holiday,
+    off_pattern,
+    off_standing_time,
+    unknown_originator,
+    another_areas_originator,
+    either_originator,
+)
 
 
 def tests_in_one_month(plan: Plan, schedule: Schedule) -> Iterator[Finding]:
-    firsts: dict[str, ScheduledTest] = {}
+    """A statewide test counts in every area."""
+    earlier: dict[str, list[ScheduledTest]] = {}
     for test in schedule.tests:
-        if not test.cancelled and (first := firsts.setdefault(test.month, test)) is not test:
-            message = (
-                f"{month_text(test.month)} has two tests: {stamp(first.start, plan.zone)} and "
-                f"{stamp(test.start, plan.zone)}. Keep one; a second date belongs under makeup."
-            )
-            yield Finding(
-                "rmt-twice", "error", message, "47 CFR 11.61(a)(1)", test.month, line=test.line
-            )
+        if test.cancelled:
+            continue
+        rivals = earlier.setdefault(test.month, [])
+        same_air = tests_for(rivals, test.area) if test.area else rivals
+        if not same_air:
+            rivals.append(test)
+            continue
+        first = same_air[0]
+        area = test.area or first.area
+        zone = plan.for_area(area).zone if plan.area_named(area) else plan.zone
+        where = f" in {area}" if area else ""
+        message = (
+            f"{month_text(test.month)} has two tests{where}: {stamp(first.start, zone)} and "
+            f"{stamp(test.start, zone)}. Keep one; a second date belongs under makeup."
+        )
+        finding = Finding("rmt-twice", "error", message, _MONTHLY, test.month, line=test.line)
+        yield replace(finding, area=area or None)
+
+
+def stray_years(plan: Plan, schedule: Schedule) -> Iterator[Finding]:
+    years = _years(schedule)
+    for test in schedule.tests:
+        if test.month[:4] not in years:
+            when = stamp(test.start, plan.zone)
+            message = f"{when} is the only test in its year. Check the year."
+            yield Finding("year-stray", "warning", message, _PRACTICE, test.month, line=test.line)
 
 
 def missing_months(plan: Plan, schedule: Schedule) -> Iterator[Finding]:
-    """A lone row in another year is more likely a slip than a year with eleven gaps."""
-    years = Counter(test.month[:4] for test in schedule.tests)
-    lone = {year for year, count in years.items() if count == 1 and max(years.values()) > 1}
-    for test in schedule.tests:
-        if test.month[:4] in lone:
-            message = (
-                f"{stamp(test.start, plan.zone)} is the only test in its year. Check the year."
-            )
-            yield Finding("year-stray", "warning", message, _PRACTICE, test.month, line=test.line)
-    present = {test.month for test in schedule.tests}
-    present |= {one.month or "" for one in schedule.findings if one.rule == "no-slot"}
-    for month in (f"{year}-{n:02}" for year in years.keys() - lone for n in range(1, 13)):
-        if month not in present:
+    covered = {(test.month, test.area) for test in schedule.tests}
+    covered |= {(one.month or "", one.area or "") for one in schedule.findings if _is_no_slot(one)}
+    areas = [place.area_name for place in plan.area_plans()]
+    for month in (f"{year}-{n:02}" for year in _years(schedule) for n in range(1, 13)):
+        if (month, "") in covered:
+            continue
+        lacking = [area for area in areas if (month, area) not in covered]
+        if lacking == areas:
             message = f"{month_text(month)} has no test. Add a row for it."
-            yield Finding("month-missing", "warning", message, "47 CFR 11.61(a)(1)", month)
+            yield Finding("month-missing", "warning", message, _MONTHLY, month)
+            continue
+        for area in lacking:
+            message = f"{month_text(month)} has no test in {area}. Add a row for it."
+            yield Finding("month-missing", "warning", message, _MONTHLY, month, area=area)
 
 
-_BINDING = (outside_window, inside_blackout, makeup_date, window_end)
-_ADVISORY = (margins, plan_exception, no_sunset, holiday, off_pattern, unknown_originator)
+def too_few_by_ipaws(plan: Plan, schedule: Schedule) -> Iterator[Finding]:
+    wanted = plan.rmt.ipaws_tests_per_year
+    for year in sorted(_years(schedule)):
+        for place in plan.area_plans():
+            tests = tests_for(schedule.tests, place.area_name)
+            paths = [one.path for one in tests if one.month[:4] == year and not one.cancelled]
+            count = sum("ipaws" in path.casefold() for path in paths)
+            if count < wanted:
+                where = f" in {place.area_name}" if place.area_name else ""
+                message = (
+                    f"The plan asks for {counted(wanted, 'test')} a year by IPAWS, and {year} "
+                    f"shows {count}{where}. Write IPAWS in the path column of each such test."
+                )
+                area = place.area_name or None
+                yield Finding("path-count", "warning", message, plan.rmt.pattern_cite, area=area)
 
 
 def declared_by_plan(plan: Plan, test: ScheduledTest) -> str:
     """The plan's reason for swapping day and night in this test's month, if it does."""
-    year, month = map(int, test.month.split("-"))
-    swapped = plan.rmt.period_for(year, month) != plan.rmt.federal_period(month)
-    return plan.rmt.pattern_for(year, month).exception or "" if swapped else ""
+    year, month = test.year_and_month
+    if plan.rmt.period_for(year, month) == plan.rmt.federal_period(month):
+        return ""
+    return plan.rmt.pattern_for(year, month).exception or ""
+
+
+def _years(schedule: Schedule) -> set[str]:
+    """Its years. A lone row in another is more likely a slip than a year with eleven gaps."""
+    counts = Counter(test.month[:4] for test in schedule.tests)
+    return {year for year, count in counts.items() if count > 1} or set(counts)
+
+
+def _is_no_slot(finding: Finding) -> bool:
+    return finding.rule == "no-slot"
+
+
+def _areas_of_originator(plan: Plan, test: ScheduledTest) -> list[str]:
+    """The areas whose own originator the row names, unless that one also sends for the state."""
+    if any(map(test.allows, plan.state.rmt.originator_names)):
+        return []
+    return [area.name for area in plan.state.areas if any(map(test.allows, area.originator_names))]
 
 
 def _apply(
@@ -175,44 +304,18 @@ def _apply(
     year_rules: Iterable[Callable[[Plan, Schedule], Iterator[Finding]]],
 ) -> list[Finding]:
     findings = [*schedule.findings]
-    findings += [
-        replace(finding, month=test.month, line=test.line)
-        for rule in test_rules
-        for test in schedule.tests
-        if not test.cancelled
-        for finding in rule(plan, test)
-    ]
+    for test in schedule.tests:
+        if test.cancelled:
+            continue
+        if test.area and not plan.area_named(test.area):
+            found = [Finding("area-unknown", "error", plan.no_such_area(test.area), FORMAT_CITE)]
+        else:
+            home = plan.for_area(test.area)
+            found = [finding for rule in test_rules for finding in rule(home, test)]
+        findings += [
+            replace(one, month=test.month, line=test.line, area=one.area or test.area or None)
+            for one in found
+        ]
     findings += [finding for rule in year_rules for finding in rule(plan, schedule)]
     placed = (replace(finding, file=schedule.file) for finding in findings)
     return sorted(placed, key=lambda finding: (finding.month or "", finding.line or 0))
-
-
-def _misplaced(plan: Plan, test: ScheduledTest, rule: str, problem: str, cite: str) -> Finding:
-    severity: Severity = "note" if test.exception else "error"
-    advice = (
-        f" Declared exception: {test.exception}"
-        if test.exception
-        else f"{_nearest(plan, test)} For a drill, give the reason as the row's exception."
-    )
-    return Finding(rule, severity, f"{stamp(test.start, plan.zone)} {problem}.{advice}", cite)
-
-
-def _nearest(plan: Plan, test: ScheduledTest, *, clear: bool = False) -> str:
-    day = local_date(test.start, plan.zone)
-    period = plan.rmt.period_for(day.year, day.month)
-    start = nearest_start(plan, day, period, test.start, test.length)
-    if start is None and not clear:
-        start = nearest_permitted(plan, day, period, test.start)
-    if start is None:
-        return " No time that day is clear of the edges." if clear else " No time that day passes."
-    evening = test.start + timedelta(hours=12)
-    spans = permitted_around(plan, day, period)
-    meant_pm = (
-        not clear
-        and local_date(evening, plan.zone) == day
-        and any(span.holds(evening) for span in spans)
-    )
-    return (
-        " The nearest time that passes is "
-        f"{clock_text(start, plan.zone)}.{' Or was PM meant?' * meant_pm}"
-    )

@@ -37,6 +37,11 @@ class ScheduledTest:
     relay: str = ""  # the station whose turn it is to relay it
 
     @property
+    def year_and_month(self) -> tuple[int, int]:
+        year, month = self.month.split("-")
+        return int(year), int(month)
+
+    @property
     def length(self) -> timedelta:
         """How long its window is; nothing for a test with a set time."""
         return (self.until or self.start) - self.start

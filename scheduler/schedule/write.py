@@ -1,16 +1,22 @@
-"""A schedule as the rows of its CSV, of a printed table, and as JSON."""
+"""A schedule as the rows of its CSV, of a printed table, and as JSON.
+
+Given a state's plan, each test is written in its own area's time. Given the plan as seen in one
+area, every test is written in that area's time.
+"""
 
 from collections.abc import Sequence
-from datetime import datetime
+from datetime import date, datetime, time
 from zoneinfo import ZoneInfo
 
 from scheduler.plan.model import Plan
-from scheduler.plan.windows import period_at, sunset_on
+from scheduler.plan.windows import period_at, places_of, sunset_on
 from scheduler.schedule.check import declared_by_plan
 from scheduler.schedule.model import ScheduledTest
+from scheduler.schedule.slots import nearest_permitted
 from scheduler.times import (
     MONTHS,
     WEEKDAYS,
+    at_local,
     clock_change,
     clock_text,
     date_text,
@@ -21,15 +27,24 @@ from scheduler.times import (
 )
 
 _ALWAYS = ("date", "time", "originator", "makeup", "exception", "note")
+_WHERE_USED = ("until", "status", "zone", "area", "path", "relay")
+
+
+def seen_from(plan: Plan, test: ScheduledTest) -> Plan:
+    """The plan whose clocks and sunset the test is written by."""
+    if plan.area_name or not plan.area_named(test.area):
+        return plan
+    return plan.for_area(test.area)
 
 
 def csv_cells(plan: Plan, test: ScheduledTest) -> dict[str, str]:
     """The test's cells, by column."""
+    plan = seen_from(plan, test)
     day = local_date(test.start, plan.zone)
     until = ""
     if test.until:
         last = local_date(test.until, plan.zone)
-        until = f"{last if last != day else ''} {_wall(test.until, plan)}".strip()
+        until = _wall(test.until, plan) if last == day else f"{last} {_wall(test.until, plan)}"
     return {
         "date": day.isoformat(),
         "time": test.unsettled or _wall(test.start, plan),
@@ -39,37 +54,40 @@ def csv_cells(plan: Plan, test: ScheduledTest) -> dict[str, str]:
         "note": test.note,
         "until": until,
         "status": "cancelled" if test.cancelled else "",
+        "area": test.area,
+        "path": test.path,
+        "relay": test.relay,
     }
 
 
 def csv_rows(plan: Plan, tests: Sequence[ScheduledTest]) -> list[list[str]]:
-    """The clean schedule. The last two columns appear only where they are used."""
+    """The clean schedule. A state's has an area column even if no row fills it."""
     rows = [csv_cells(plan, test) for test in tests]
-    names = [*_ALWAYS, *(name for name in ("until", "status") if any(row[name] for row in rows))]
+    used = {name for row in rows for name in row if row[name]}
+    if plan.area_names:
+        used.add("area")
+    names = [*_ALWAYS, *(name for name in _WHERE_USED if name in used)]
     return [names, *([row[name] for name in names] for row in rows)]
 
 
 def printed_cells(plan: Plan, test: ScheduledTest) -> dict[str, str]:
     """The test as people read it, under the headings of a published table."""
-    day = local_date(test.start, plan.zone)
-    sunset = sunset_on(plan, day)
-    cells = {
-        "D/N": period_at(plan, test.start)[0].upper(),
+    place = seen_from(plan, test)
+    day = local_date(test.start, place.zone)
+    return {
+        "D/N": "D" if period_at(place, test.start) == "day" else "N",
         "Month": MONTHS[day.month - 1],
-        "Sunset": _sunset_text(sunset, plan.zone),
-        "Date": date_text(day)[4:],
+        "Sunset": _sunset_text(sunset_on(place, day), place.zone),
+        "Date": _date_without_weekday(day),
         "Day": WEEKDAYS[day.weekday()],
-        "Time": time_text(test, plan.zone),
-    }
-    if plan.second_timezone:
-        other = plan.zone_named(plan.second_timezone)
-        other_day = local_date(test.start, other)
-        shifted = f" ({date_text(other_day)[:3]})" if other_day != day else ""
-        cells["Also"] = time_text(test, other) + shifted
-    return cells | {
+        "Time": hours_text(place, test),
+        "Also": _in_other_zones(place, test),
+        "Area": test.area or ("Statewide" if plan.area_names else ""),
         "Originator": test.originator,
-        "Make-up": date_text(test.makeup)[:-6] if test.makeup else "",
-        "Status": "Cancelled" if test.cancelled else "",
+        "Path": test.path,
+        "Relay": test.relay,
+        "Make-up": _date_without_year(test.makeup) if test.makeup else "",
+        "Status": "Canceled" if test.cancelled else "",
         "Note": test.note,
     }
 
@@ -77,25 +95,41 @@ def printed_cells(plan: Plan, test: ScheduledTest) -> dict[str, str]:
 def printed_rows(plan: Plan, tests: Sequence[ScheduledTest]) -> list[list[str]]:
     """Headings and rows, without the columns that are empty."""
     rows = [printed_cells(plan, test) for test in tests]
-    names = [name for name in (rows[0] if rows else ()) if any(row[name] for row in rows)]
+    if not rows:
+        return [[]]
+    names = [name for name in rows[0] if any(row[name] for row in rows)]
     return [names, *([row[name] for name in names] for row in rows)]
 
 
+def hours_text(plan: Plan, test: ScheduledTest) -> str:
+    """As ``time_text``; but a test that may go at any time is given its day or night hours."""
+    plan = seen_from(plan, test)
+    if test.until is None or not test.at_any_time:
+        return time_text(test, plan.zone)
+    hours = "night hours" if period_at(plan, test.start) == "night" else "daytime hours"
+    first, last = local_date(test.start, plan.zone), local_date(test.until, plan.zone)
+    if not _fills_its_days(plan, test, first, last):
+        return f"{_span_text(test.start, test.until, plan.zone)}, in {hours} only"
+    if first == last:
+        return f"Any time in {hours}"
+    return f"Any time in {hours} through {_date_without_year(last)}"
+
+
 def time_text(test: ScheduledTest, zone: ZoneInfo) -> str:
-    """``10:15 PST``, or the two ends of a window."""
-    start = clock_text(test.start, zone)
+    """``10:15 AM PST``, or the two ends of a window."""
     if test.until is None:
-        return start
-    same_day = local_date(test.until, zone) == local_date(test.start, zone)
-    return f"{start} to {(clock_text if same_day else stamp)(test.until, zone)}"
+        return clock_text(test.start, zone)
+    span = _span_text(test.start, test.until, zone)
+    return f"{span}, in permitted hours only" if test.at_any_time else span
 
 
 def when_text(test: ScheduledTest, zone: ZoneInfo) -> str:
-    """``Tue Jan 5, 2027 10:15 PST``, with the end of its window if it has one."""
+    """``Tue Jan 5, 2027 10:15 AM PST``, with the end of its window if it has one."""
     return f"{date_text(local_date(test.start, zone))} {time_text(test, zone)}"
 
 
 def json_of(plan: Plan, test: ScheduledTest) -> dict[str, object]:
+    plan = seen_from(plan, test)
     sunset = sunset_on(plan, local_date(test.start, plan.zone))
     return {
         "month": test.month,
@@ -110,7 +144,50 @@ def json_of(plan: Plan, test: ScheduledTest) -> dict[str, object]:
         "note": test.note or None,
         "cancelled": test.cancelled,
         "line": test.line,
+        "area": test.area or None,
+        "path": test.path or None,
+        "relay": test.relay or None,
     }
+
+
+def _fills_its_days(plan: Plan, test: ScheduledTest, first: date, last: date) -> bool:
+    """Whether its window takes in every permitted minute from its first day to its last."""
+    places, period = places_of(plan), period_at(plan, test.start)
+    opens = nearest_permitted(places, first, period, at_local(first, time.min, plan.zone))
+    closes = nearest_permitted(places, last, period, at_local(last, time.max, plan.zone))
+    if opens is None or closes is None:
+        return False
+    return test.start <= opens and test.latest(plan) >= closes
+
+
+def _in_other_zones(plan: Plan, test: ScheduledTest) -> str:
+    """An area's own test airs in one zone, and day or night hours are the same words in all."""
+    if test.area or test.at_any_time:
+        return ""
+    day = local_date(test.start, plan.zone)
+    texts = []
+    for zone in plan.other_zones:
+        text = time_text(test, zone)
+        other_day = local_date(test.start, zone)
+        if other_day != day:
+            text += f" ({WEEKDAYS[other_day.weekday()][:3]})"
+        if text != time_text(test, plan.zone) and text not in texts:
+            texts.append(text)
+    return " / ".join(texts)
+
+
+def _span_text(start: datetime, until: datetime, zone: ZoneInfo) -> str:
+    same_day = local_date(until, zone) == local_date(start, zone)
+    end = clock_text(until, zone) if same_day else stamp(until, zone)
+    return f"{clock_text(start, zone)} to {end}"
+
+
+def _date_without_weekday(day: date) -> str:
+    return date_text(day).partition(" ")[2]
+
+
+def _date_without_year(day: date) -> str:
+    return date_text(day).partition(",")[0]
 
 
 def _sunset_text(sunset: datetime | None, zone: ZoneInfo) -> str:
@@ -122,5 +199,7 @@ def _sunset_text(sunset: datetime | None, zone: ZoneInfo) -> str:
 def _wall(instant: datetime, plan: Plan) -> str:
     """Local time, with the offset only where the clocks show it twice."""
     local = instant.astimezone(plan.zone)
-    text = local.isoformat(timespec="seconds" if local.second else "minutes")[11:]
-    return text if clock_change(local.replace(tzinfo=None), plan.zone) else text[:-6]
+    precision = "seconds" if local.second else "minutes"
+    if clock_change(local.replace(tzinfo=None), plan.zone):
+        return local.isoformat(timespec=precision).partition("T")[2]
+    return local.time().isoformat(precision)

@@ -36,7 +36,8 @@ def findings(easplan, write):
         ("Wed 2027-01-05,10:15", ["error weekday-mismatch"]),
         ("2027-01-05,10:15\n2027-01-05,11:15", ["error rmt-twice"]),
         ("2027-01-18,10:15", ["warning holiday", "warning date-pattern"]),
-        ("2028-11-07,10:15", ["warning holiday", "warning date-pattern"]),
+        ("2028-11-07,10:15", ["warning holiday"]),
+        ("2027-01-07,10:15,EMD", []),  # the plan gives the week, and no weekday
         ("2027-01-05,10:15,Bentin County", ["warning originator-unknown"]),
         ("2027-01-05,10:15\n2027-03-09,10:15\n2026-05-05,10:15", ["warning year-stray"]),
     ],

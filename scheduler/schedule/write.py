@@ -147,6 +147,7 @@ def json_of(plan: Plan, test: ScheduledTest) -> dict[str, object]:
         "area": test.area or None,
         "path": test.path or None,
         "relay": test.relay or None,
+        "inferred": test.inferred or None,
     }
 
 

@@ -6,8 +6,6 @@ from datetime import datetime, timedelta
 from pathlib import Path
 from random import Random
 
-from scheduler.audit.area import area_report
-from scheduler.audit.area_logs import station_logs
 from scheduler.audit.review import audit_logbook
 from scheduler.clock import Clock
 from scheduler.encoders.driver import Sendable
@@ -17,6 +15,7 @@ from scheduler.encoders.simulator.hookup import connect
 from scheduler.encoders.simulator.unit import Unit
 from scheduler.encoders.simulator.wires import TcpWire
 from scheduler.errors import InputError
+from scheduler.jobs.area import AreaSources, follow_month
 from scheduler.logbook.book import Logbook, open_logbook
 from scheduler.logbook.importers.common import Reading
 from scheduler.logbook.merge import import_file
@@ -196,8 +195,9 @@ def _area(plan: Plan, folder: Path, test: ScheduledTest) -> str:
                 on_air[name] = rows[-1][0] + minutes * MINUTE
                 rows.append((on_air[name], "forwarded", "RMT", name, test.start))
         _write_log(plan, folder / "logs" / name / "log.csv", rows)
-    report = area_report(plan, test, station_logs(plan, folder / "logs", test))
-    write_file(folder / "area.html", area_html(report))
+    sources = AreaSources(folder / f"rmt-{test.month[:4]}.csv", folder / "logs")
+    [report] = follow_month(plan, sources, test.month, test.start + DAY).reports
+    write_file(folder / "area.html", area_html([report], []))
     return "\n   ".join([relay_rate(report), *report.facts])
 
 

@@ -3,66 +3,34 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
-from typing import Literal, NamedTuple
 
+from scheduler.audit.area_station import (
+    OWED_A_RELAY,
+    StationLog,
+    StationResult,
+    is_originator,
+    station_result,
+)
 from scheduler.audit.evidence import Log
-from scheduler.audit.faults import Fault, faults_of, month_messages
+from scheduler.audit.faults import Fault, faults_of
 from scheduler.audit.kinds import Kind
 from scheduler.audit.monthly import cite_of, rule_of
-from scheduler.findings import Finding, Severity
-from scheduler.logbook.messages import area_rmts, relay_of
-from scheduler.logbook.records import Event
+from scheduler.findings import Finding
+from scheduler.logbook.messages import area_rmts
 from scheduler.plan.model import Plan
-from scheduler.same.header import callsign, sender_key
+from scheduler.same.header import callsign
 from scheduler.schedule.model import ScheduledTest
-from scheduler.times import Span, duration_text, month_span
+from scheduler.times import MINUTE, duration_text, stamp
 from scheduler.words import listed
 
-Outcome = Literal[
-    "originated",
-    "forwarded",
-    "late",
-    "not-forwarded",
-    "received",
-    "not-received",
-    "not-covered",
-    "unreadable",
-    "cancelled",
-    "excused",
-]
-OWED_A_RELAY: tuple[Outcome, ...] = ("forwarded", "late", "not-forwarded", "not-received")
-_CITE = "47 CFR 11.61(a)(1)"
-
-
-class StationLog(NamedTuple):
-    name: str
-    log: Log | None  # nothing if no file could be read
-    problems: list[str]
-    forwards: bool = True
-    simulated: bool = False
-
-
-@dataclass
-class StationResult:
-    name: str
-    outcome: Outcome
-    heard_from: str = ""
-    received: datetime | None = None
-    aired: datetime | None = None
-    callsigns: set[str] = field(default_factory=set)  # what others' logs may call it
-    usually_hears: set[str] = field(default_factory=set)
-    evidence: list[Event] = field(default_factory=list)
-
-    @property
-    def relay_time(self) -> timedelta | None:
-        return self.aired - self.received if self.aired and self.received else None
+CITE = "47 CFR 11.61(a)(1)"
 
 
 @dataclass
 class AreaReport:
-    plan: Plan
+    plan: Plan  # as seen in the test's area, or in the one area that was asked for
     test: ScheduledTest
     stations: list[StationResult]
     faults: list[Fault]
@@ -72,134 +40,157 @@ class AreaReport:
 
     @property
     def relay_counts(self) -> tuple[int, int]:
-        """How many forwarded on time, of those that had to and whose logs tell."""
-        outcomes = Counter(station.outcome for station in self.stations)
-        return outcomes["forwarded"], sum(outcomes[outcome] for outcome in OWED_A_RELAY)
+        return relay_counts(self.stations)
+
+    @property
+    def not_reported(self) -> list[str]:
+        return [one.name for one in self.stations if one.outcome == "not-reported"]
+
+
+def relay_counts(stations: Iterable[StationResult]) -> tuple[int, int]:
+    """How many forwarded on time, of those that had to and whose reports tell."""
+    outcomes = Counter(station.outcome for station in stations)
+    return outcomes["forwarded"], sum(outcomes[outcome] for outcome in OWED_A_RELAY)
+
+
+def relay_share(stations: Iterable[StationResult]) -> float | None:
+    on_time, owed = relay_counts(stations)
+    return on_time / owed if owed else None
 
 
 def area_report(plan: Plan, test: ScheduledTest, logs: Iterable[StationLog]) -> AreaReport:
-    """Each log is judged and let go in turn, so that a large area needs little memory."""
-    stations, findings, simulated = [], [], False
-    for one in logs:
-        stations.append(_result(plan, test, one))
-        simulated |= one.simulated
-        findings += [
-            Finding("log-unreadable", "warning", text, _CITE, test.month, source=one.name)
-            for text in one.problems
-        ]
+    """Given a plan as seen in one area, it reports on that area's stations alone."""
+    tested = plan.for_area(test.area)
+    shown = tested if test.area else plan
+    expected = [one for one in logs if _is_expected(shown, test, one)]
+    stations = [station_result(tested, test, one) for one in expected]
     if any(one.outcome == "excused" for one in stations):  # a national test replaced it for all
         stations = [
             replace(one, outcome="excused") if one.outcome == "not-received" else one
             for one in stations
         ]
-    faults = [] if test.cancelled else _pooled_faults(plan, test, stations)
+    early = _question_early_receipts(shown, test, stations)
+    faults = [] if test.cancelled else _pooled_faults(tested, test, stations, early)
     facts = list(_shared_facts(stations))
-    findings += [
-        Finding(
-            rule_of(f.kind), "warning", f"The RMT {f.observed}.", cite_of(plan, f.kind), test.month
-        )
-        for f in faults
+    findings = [
+        *(_fault_finding(tested, fault) for fault in faults),
+        *(Finding("shared-fact", "note", fact, CITE) for fact in facts),
+        *(finding for one in stations for finding in _station_findings(tested, one)),
     ]
-    findings += [finding for one in stations for finding in _station_findings(plan, test, one)]
-    findings += [Finding("shared-fact", "note", fact, _CITE, test.month) for fact in facts]
-    return AreaReport(plan, test, stations, faults, facts, findings, simulated)
+    findings = [
+        replace(one, month=test.month, area=one.area or test.area or None) for one in findings
+    ]
+    simulated = any(one.simulated for one in expected)
+    return AreaReport(shown, test, stations, faults, facts, findings, simulated)
 
 
-def _result(plan: Plan, test: ScheduledTest, station: StationLog) -> StationResult:
-    log = station.log
-    if log is None:
-        return StationResult(station.name, "unreadable", callsigns={callsign(station.name)})
-    result = StationResult(station.name, "not-covered")
-    result.callsigns = {
-        callsign(name) for name in {station.name, *(e.sender for e in log.events if e.aired)}
-    }
-    senders = {event.sender for event in log.credible if event.action == "received"}
-    result.usually_hears = set(map(callsign, senders)) - result.callsigns
-    slot = Span(test.earliest(plan), test.latest(plan) + plan.rmt.forwarding)
-    messages = month_messages(log, test.month, plan.locations)
-    result.evidence = [one.first for one in messages]
-    if not messages and not test.at_any_time:  # it may have come under another code
-        result.evidence = [event for event in log.credible_in(slot) if event.event != "RMT"]
-    if not messages:
-        if log.national_test_in(month_span(test.month, plan.zone)):
-            result.outcome = "excused"
-        elif test.cancelled or log.covers(slot, "reception"):
-            result.outcome = "cancelled" if test.cancelled else "not-received"
-        return result
-    heard, aired = relay_of(messages, sender_key(station.name))
-    result.aired = aired.at if aired else None
-    if heard:
-        result.heard_from, result.received = heard.sender, heard.at
-    if aired and aired.action == "originated" and not heard:
-        result.outcome = "originated"
-    elif aired:
-        result.outcome = (
-            "late" if (result.relay_time or timedelta(0)) > plan.rmt.forwarding else "forwarded"
-        )
-    else:
-        allowed = Span(messages[0].first.at, messages[0].first.at + plan.rmt.forwarding)
-        result.outcome = (
-            "not-forwarded"
-            if station.forwards and log.covers(allowed, "forwarding")
-            else "received"
-        )
-    return result
+def _is_expected(plan: Plan, test: ScheduledTest, station: StationLog) -> bool:
+    """An agency owes no report on a test that it does not send."""
+    member = station.member
+    if is_originator(plan, test, member):
+        return True
+    if plan.area_name and member.area != plan.area_name:
+        return False
+    return member.kind != "agency" or station.state != "none" or test.month in station.replies
+
+
+def _question_early_receipts(
+    plan: Plan, test: ScheduledTest, stations: Sequence[StationResult]
+) -> set[str]:
+    """Ask about each receipt that precedes the test. Gives the names of those stations."""
+    began = _known_start(stations)
+    slack = plan.logs.clock_drift_minutes * MINUTE
+    early = set()
+    for one in stations:
+        start = _known_start([one]) or began or test.start
+        if one.received and one.received < start - slack:
+            early.add(one.name)
+            one.questions.append(
+                f"{one.name} shows a receipt on {stamp(one.received, plan.zone)}. That is "
+                f"{_rounded(start - one.received)} before the test. "
+                "Check the station's clock and time zone, and that this is the right test."
+            )
+    return early
+
+
+def _known_start(stations: Iterable[StationResult]) -> datetime | None:
+    """When the test first went out, by a header's issue time or by its originator."""
+    times = []
+    for one in stations:
+        times += [event.issued for event in one.evidence if event.event == "RMT" and event.issued]
+        if one.outcome == "originated" and one.aired:
+            times.append(one.aired)
+    return min(times, default=None)
+
+
+def _rounded(length: timedelta) -> str:
+    minutes = round(length / MINUTE)
+    if minutes <= 120:
+        return f"{minutes} minutes"
+    return f"about {round(minutes / 60)} hours"
+
+
+def _fault_finding(plan: Plan, fault: Fault) -> Finding:
+    return Finding(
+        rule_of(fault.kind), "warning", f"The RMT {fault.observed}.", cite_of(plan, fault.kind)
+    )
 
 
 def _pooled_faults(
-    plan: Plan, test: ScheduledTest, stations: Sequence[StationResult]
+    plan: Plan, test: ScheduledTest, stations: Sequence[StationResult], early: set[str]
 ) -> list[Fault]:
-    """Stations' clocks differ, so without issue times only two receipts in one log mean twice."""
-    events = sorted(
-        (event for one in stations for event in one.evidence), key=lambda event: event.at
-    )
-    faults = faults_of(
-        Log(plan, plan.zone, events, ()), test, area_rmts(events, plan, plan.locations)
-    )
-    twice_in_one = any(sum(event.event == "RMT" for event in one.evidence) > 1 for one in stations)
-    sound = (
-        one
-        for one in faults
-        if one.kind is not Kind.TWICE or twice_in_one or (one.event and one.event.issued)
-    )
-    return list({one.kind: one for one in reversed(list(sound))}.values())[::-1]
+    """Stations' clocks differ, so without issue times only two receipts in one log mean twice.
+
+    A receipt that is questioned shows no early test while another station had it on time.
+    """
+    some_on_time = any(one.received and one.name not in early for one in stations)
+    witnesses = [one for one in stations if not (some_on_time and one.name in early)]
+    events = sorted((event for one in witnesses for event in one.evidence), key=lambda e: e.at)
+    messages = area_rmts(events, plan, plan.locations)
+    twice_in_one = any(sum(e.event == "RMT" for e in one.evidence) > 1 for one in witnesses)
+    first_of_kind: dict[Kind, Fault] = {}
+    for fault in faults_of(Log(plan, plan.zone, events, ()), test, messages):
+        has_issue_time = fault.event is not None and fault.event.issued is not None
+        if fault.kind is not Kind.TWICE or twice_in_one or has_issue_time:
+            first_of_kind.setdefault(fault.kind, fault)
+    return list(first_of_kind.values())
 
 
-def _station_findings(plan: Plan, test: ScheduledTest, station: StationResult) -> Iterator[Finding]:
-    took = duration_text(station.relay_time or timedelta(0))
-    verdicts: dict[Outcome, tuple[str, Severity, str]] = {
-        "late": (
-            "relay-late",
-            "error",
-            f"forwarded it after {took}; the limit is {plan.rmt.forward_minutes} minutes",
-        ),
-        "not-forwarded": (
-            "relay-missing",
-            "error",
-            f"received it from {station.heard_from}, and did not forward it",
-        ),
-        "not-received": ("rmt-missing", "error", "did not receive it"),
-        "not-covered": ("log-gap", "warning", "sent no log that covers the time of the test"),
-    }
-    if station.outcome in verdicts:
-        rule, severity, words = verdicts[station.outcome]
-        yield Finding(
-            rule,
-            severity,
-            f"{station.name} {words}.",
-            plan.rmt.forward_cite,
-            test.month,
-            source=station.name,
-        )
+def _station_findings(plan: Plan, station: StationResult) -> Iterator[Finding]:
+    findings = [_verdict(plan, station)]
+    findings += [Finding("area-question", "warning", text, CITE) for text in station.questions]
+    for finding in filter(None, findings):
+        yield replace(finding, source=station.name, area=station.area or None)
+
+
+def _verdict(plan: Plan, station: StationResult) -> Finding | None:
+    name, cite = station.name, plan.rmt.forward_cite
+    match station.outcome:
+        case "late":
+            took = duration_text(station.relay_time or timedelta(0))
+            limit = f"The limit is {plan.rmt.forward_minutes} minutes."
+            return Finding(
+                "relay-late", "error", f"{name} forwarded it after {took}. {limit}", cite
+            )
+        case "not-forwarded":
+            source = f" from {station.heard_from}" if station.heard_from else ""
+            message = f"{name} received it{source}, and did not forward it."
+            return Finding("relay-missing", "error", message, cite)
+        case "not-received":
+            return Finding("rmt-missing", "error", f"{name} did not receive it.", cite)
+        case "not-covered":
+            message = f"{name} sent no log that covers the time of the test."
+            return Finding("log-gap", "warning", message, cite)
+        case "not-reported":
+            return Finding("not-reported", "warning", f"{name} has not reported.", cite)
+    return None
 
 
 def _shared_facts(stations: Sequence[StationResult]) -> Iterator[str]:
     missed = [one for one in stations if one.outcome == "not-received"]
-    carriers = {
-        callsign(event.sender) for one in stations for event in one.evidence if event.event == "RMT"
-    }
-    carriers |= {name for one in stations if one.aired for name in one.callsigns}
-    if missed and not carriers:
+    carriers = carriers_of(stations)
+    anyone_had_it = any(one.outcome in ("received", "not-forwarded") for one in stations)
+    if missed and not carriers and not anyone_had_it:
         yield f"No log shows the test, and {len(missed)} of them cover its time."
         return
     outcomes = {name: one.outcome for one in stations for name in one.callsigns}
@@ -207,17 +198,26 @@ def _shared_facts(stations: Sequence[StationResult]) -> Iterator[str]:
     heard = Counter(sender for one in missed for sender in sorted(one.usually_hears - carriers))
     for sender, count in heard.most_common():
         end = ends.get(outcomes.get(sender, ""))
-        if end is None and (
-            count < len(missed) or count < 2 or not re.fullmatch("[KW][A-Z]{2,3}", sender)
-        ):
+        shared_by_all = count == len(missed) and count >= 2
+        if end is None and not (shared_by_all and re.fullmatch("[KW][A-Z]{2,3}", sender)):
             continue
         if count == 1:
-            who = (
-                f"{listed(one.name for one in missed if sender in one.usually_hears)} "
-                "missed it and normally hears"
-            )
-        elif count == len(missed):
+            name = listed(one.name for one in missed if sender in one.usually_hears)
+            who = f"{name} missed it and normally hears"
+        elif shared_by_all:
             who = f"The {count} stations that missed it all normally hear"
         else:
             who = f"{count} of the {len(missed)} stations that missed it normally hear"
         yield f"{who} {sender}, which {end or 'no log shows forwarding it'}."
+
+
+def carriers_of(stations: Sequence[StationResult]) -> set[str]:
+    """The call signs that are known to have put the test on air."""
+    carriers = set()
+    for one in stations:
+        carriers |= {callsign(event.sender) for event in one.evidence if event.event == "RMT"}
+        if one.heard_from:
+            carriers.add(callsign(one.heard_from))
+        if one.aired or one.outcome == "originated":
+            carriers |= one.callsigns
+    return carriers

@@ -1,75 +1,221 @@
-"""Reads a folder that holds one folder of logs, or one log, for each station."""
+"""Gathers what stations have sent: folders of logs, loose logs and reply sheets."""
 
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
 from datetime import datetime
 from operator import attrgetter
 from pathlib import Path
 
-from scheduler.audit.area import StationLog
-from scheduler.audit.evidence import Log
-from scheduler.errors import InputError
+from scheduler.audit.area import CITE
+from scheduler.audit.area_owner import Stations, UnplacedError, with_station_file
+from scheduler.audit.area_station import StationLog
+from scheduler.audit.replies import ReplyRow, month_of_row, reply_rows
+from scheduler.errors import InputError, position
+from scheduler.findings import Finding
 from scheduler.inputs.settings import load_settings
-from scheduler.logbook.importers.common import Reading
-from scheduler.logbook.importers.recognise import read_log
-from scheduler.logbook.records import Coverage, Event
+from scheduler.logbook.importers.common import LogFile, Reading
+from scheduler.logbook.importers.owner import owner_of
+from scheduler.logbook.importers.recognise import parse_log
+from scheduler.logbook.importers.sources import LogSource, NoLog, Unreadable, logs_in
+from scheduler.logbook.messages import counts
 from scheduler.plan.model import Plan
-from scheduler.same.header import sender_key
 from scheduler.schedule.model import ScheduledTest
 from scheduler.station.model import Station
+from scheduler.station.roster import Member, Roster, station_key, without_addresses
 from scheduler.times import DAY
 from scheduler.words import counted
 
 _LITTER = ("thumbs.db", "desktop.ini", "__macosx")
+_ALWAYS_KEPT = ("RMT", "NPT")
+_UNDATED_REACH = 150 * DAY  # a capture with no year is taken to end no later after the test
 
 
-def station_logs(plan: Plan, folder: Path, test: ScheduledTest) -> Iterator[StationLog]:
-    entries = (
-        sorted(filter(_wanted, folder.iterdir()), key=lambda p: p.name.casefold())
-        if folder.is_dir()
-        else []
-    )
-    if not entries:
-        raise InputError("must be a folder that holds one folder of logs for each station.", folder)
-    for entry in entries:
-        files = (
-            sorted(p for p in entry.rglob("*") if p.is_file() and _wanted(p))
-            if entry.is_dir()
-            else [entry]
+@dataclass
+class Gathering:
+    """Takes in files one at a time, and keeps only what bears on the tests."""
+
+    plan: Plan
+    tests: Sequence[ScheduledTest]
+    roster: Roster | None
+    now: datetime
+    findings: list[Finding] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self._stations = Stations(self.plan, self.roster)
+        self._rows: list[ReplyRow] = []
+        self._test_days = {
+            day
+            for test in self.tests
+            if not test.at_any_time
+            for day in range(test.start.toordinal() - 1, test.start.toordinal() + 3)
+        }
+        starts = [test.start for test in self.tests]
+        self._near = min(max(self.now, min(starts) + DAY), max(starts) + _UNDATED_REACH)
+
+    def add_folder(
+        self, folder: Path, ignored: Collection[Path], progress: Callable[[float], None]
+    ) -> None:
+        if not folder.is_dir():
+            raise InputError("is not a folder. Name the folder that holds the logs.", folder)
+        skipped = {path.resolve() for path in ignored}
+        files = list(self._files_in(folder, skipped))
+        files.sort(key=lambda one: one[0].suffix != ".toml")  # they tell how to read the logs
+        for number, (path, station) in enumerate(files, 1):
+            self._add_file(path, station, folder)
+            progress(number / len(files))
+
+    def add_replies(self, rows: Iterable[ReplyRow]) -> None:
+        self._rows += rows
+
+    def stations(self) -> list[StationLog]:
+        """Call it once, when all is in."""
+        for row in self._rows:
+            self._place_reply(row)
+        stations = self._stations.all()
+        for station in stations:
+            station.events.sort(key=attrgetter("at"))
+            if self.roster and not station.on_roster:
+                name = station.member.name
+                self._ask(f"{name} is not on the roster. Add it, or correct the name.", name)
+        return stations
+
+    def _files_in(
+        self, folder: Path, skipped: set[Path]
+    ) -> Iterator[tuple[Path, StationLog | None]]:
+        """Each file, with its station if it lies in a station's folder."""
+        for entry in sorted(filter(_wanted, folder.iterdir()), key=lambda p: p.name.casefold()):
+            if entry.resolve() in skipped:
+                continue
+            if not entry.is_dir():
+                yield entry, None
+            elif self._stations.is_station_folder(entry.name) or any(entry.glob("*.toml")):
+                yield from self._station_folder(entry)
+            else:  # a link may lead back to a folder that is being read
+                yield from self._files_in(entry, skipped | {entry.resolve(), folder.resolve()})
+
+    def _station_folder(self, folder: Path) -> Iterator[tuple[Path, StationLog]]:
+        try:
+            station = self._stations.named(folder.name)
+        except UnplacedError as error:
+            self._ask(f"{folder}: {error.problem}")
+            return
+        files = sorted(path for path in folder.rglob("*") if path.is_file() and _wanted(path))
+        if not station.on_roster and all(path.suffix == ".toml" for path in files):
+            station.state = "read"  # an empty folder is a log that covers nothing
+        for path in files:
+            yield path, station
+
+    def _add_file(self, path: Path, station: StationLog | None, top: Path) -> None:
+        if station and path.suffix == ".toml":
+            self._add_station_file(path, station)
+            return
+        for source in logs_in(path):
+            if isinstance(source, NoLog):
+                continue
+            by_name = None
+            if station is None:
+                by_name = self._stations.in_file_name(source.name.removeprefix(str(top)))
+            try:
+                self._add_source(source, station, by_name)
+            except UnplacedError as error:
+                self._ask(f"{source.name}: {error.problem}")
+            except InputError as error:
+                self._unreadable(str(error), station or self._listed(by_name))
+
+    def _add_source(
+        self, source: LogSource | Unreadable, station: StationLog | None, by_name: str | None
+    ) -> None:
+        if isinstance(source, Unreadable):
+            raise source.error
+        rows = reply_rows(source.data, source.name)
+        if rows is not None:
+            self._rows += rows
+            return
+        presumed = station or self._listed(by_name)
+        reading = self._reading(presumed.member if presumed else Member(by_name or ""))
+        log = parse_log(source.data, source.name, reading)
+        if station is None:
+            packed = source.path is None or source.name != str(source.path)
+            stem = "" if packed else Path(source.name).stem
+            station = self._stations.owner(by_name, owner_of(log), stem)
+            if self._reading(station.member) != reading:
+                log = parse_log(source.data, source.name, self._reading(station.member))
+        self._add_log(log, station)
+
+    def _listed(self, name: str | None) -> StationLog | None:
+        """The station that a file is named for, if the name leaves no doubt."""
+        try:
+            return self._stations.named(name) if name else None
+        except UnplacedError:
+            return None
+
+    def _reading(self, member: Member) -> Reading:
+        zone = member.zone(self.plan)
+        return Reading(zone, member.sender, self.plan.rwt.week_starts, self._near)
+
+    def _add_station_file(self, path: Path, station: StationLog) -> None:
+        try:
+            own = load_settings(Station, path)
+        except InputError as error:
+            self._unreadable(str(error), station)
+            return
+        area = self.plan.area_named(own.area)
+        member = Member(
+            own.call_sign,
+            area.name if area else "",
+            own.kind,
+            own.timezone or "",
+            sender_id=own.sender,
         )
-        yield _station(
-            plan, entry.name if entry.is_dir() else entry.stem, files, test.start + 150 * DAY
-        )
+        station.member = with_station_file(station, member)
+
+    def _add_log(self, log: LogFile, station: StationLog) -> None:
+        station.state = "read"
+        station.simulated |= log.simulated
+        for event in log.events:
+            if event.event in _ALWAYS_KEPT or event.at.toordinal() in self._test_days:
+                station.events.append(event)
+            if event.action != "received":
+                if event.aired:
+                    station.senders_aired.add(event.sender)
+            elif event.sender not in station.senders_heard and counts(event, self.plan):
+                station.senders_heard.add(event.sender)
+        if log.problems:  # the test could be the record that was lost, so it proves no absence
+            total = counted(len(log.problems), "problem")
+            self._unreadable(f"{log.problems[0]} ({total} in that file)", station)
+        else:
+            station.coverage += log.coverage
+
+    def _place_reply(self, row: ReplyRow) -> None:
+        if not any(row.answers):
+            return
+        months = {test.month for test in self.tests}
+        try:
+            if not station_key(row.station):
+                raise InputError("the station's name is missing. Fill it in.")
+            month = month_of_row(row)
+            if month is None and len(months) > 1:
+                raise InputError('which month is this reply for? Add a "month" column.')
+            month = month or min(months)
+            if month in months:
+                row = row._replace(remark=without_addresses(row.remark))
+                self._stations.like(row.station).replies.setdefault(month, []).append(row)
+            elif not row.month and len(months) == 1:
+                raise InputError(f"this reply is dated in another month, {month}. It is not used.")
+        except InputError as error:
+            self._ask(f"{position(row.file, row.line) or row.station}: {error.problem}")
+
+    def _ask(self, message: str, station: str | None = None) -> None:
+        message = without_addresses(message)
+        self.findings.append(Finding("area-question", "warning", message, CITE, source=station))
+
+    def _unreadable(self, message: str, station: StationLog | None) -> None:
+        if station and station.state == "none":
+            station.state = "unreadable"
+        name = station.member.name if station else None
+        message = without_addresses(message)
+        self.findings.append(Finding("log-unreadable", "warning", message, CITE, source=name))
 
 
 def _wanted(path: Path) -> bool:
     return not path.name.startswith((".", "~$")) and path.name.lower() not in _LITTER
-
-
-def _station(plan: Plan, name: str, files: list[Path], near: datetime) -> StationLog:
-    """A station file among the logs says what they cannot: its sender ID, class and zone."""
-    reading = Reading(plan.zone, sender_key(name), plan.rwt.week_starts, near)
-    events: list[Event] = []
-    coverage: list[Coverage] = []
-    problems, forwards, simulated, readable = [], True, False, not files
-    for path in sorted(files, key=lambda one: one.suffix != ".toml"):
-        try:
-            if path.suffix == ".toml":
-                station = load_settings(Station, path)
-                reading = replace(reading, sender=station.sender, zone=station.zone(plan))
-                forwards = station.forwards(plan)
-                continue
-            log = read_log(path, reading)
-        except InputError as error:
-            problems.append(str(error))
-            continue
-        readable, simulated = True, simulated or log.simulated
-        events += log.events
-        if log.problems:  # the test could be the record that was lost, so it proves no absence
-            problems.append(
-                f"{log.problems[0]} ({counted(len(log.problems), 'problem')} in that file)"
-            )
-        else:
-            coverage += log.coverage
-    whole = Log(plan, reading.zone, sorted(events, key=attrgetter("at")), coverage)
-    return StationLog(name, whole if readable else None, problems, forwards, simulated)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime
 
 from scheduler.audit.area import AreaReport
+from scheduler.audit.area_station import UNKNOWN, StationResult
 from scheduler.audit.evidence import Evidence, Shown
 from scheduler.audit.faults import Fault, began, code_fault, the_test
 from scheduler.audit.kinds import Kind
@@ -12,13 +13,14 @@ from scheduler.audit.monthly import Month
 from scheduler.errors import InputError, RefusedError
 from scheduler.inputs.dates import parse_moment
 from scheduler.logbook.records import Attempt, Event
+from scheduler.outputs import one_line
 from scheduler.plan.model import Plan
 from scheduler.same.events import EVENTS, is_live
 from scheduler.schedule.model import ScheduledTest
 from scheduler.times import DAY, HOUR, MINUTE, Span, clock_text, stamp
 
 _PLAINLY = {
-    Kind.CANCELLED: "was cancelled",
+    Kind.CANCELLED: "was canceled",
     Kind.NOT_SENT: "was not sent",
     Kind.NOT_RECEIVED: "was not received",
     Kind.UNCONFIRMED: "could not be confirmed",
@@ -30,11 +32,28 @@ _PLAINLY = {
     Kind.EARLY: "went out early",
     Kind.LATE: "went out late",
     Kind.NO_AUDIO: "had no audio",
+    Kind.BAD_AUDIO: "had bad audio",
     Kind.WRONG_DURATION: "had the wrong duration",
+    Kind.OTHER: "had a problem",
 }
 _REPLACED = "a national test replaced that month's RMT, so there is no failure to report."
 
 Moment = tuple[datetime, str, str]  # when, what, and the record of it
+
+
+@dataclass(frozen=True)
+class Statement:
+    """What a person says happened, as typed."""
+
+    kinds: Sequence[Kind] = ()
+    words: str = ""
+    code: str = ""
+    at: str = ""
+    resent: str = ""
+
+    @property
+    def tells_what_happened(self) -> bool:
+        return bool(self.kinds or self.words.strip())
 
 
 @dataclass
@@ -47,6 +66,7 @@ class Incident:
     facts: list[str] = field(default_factory=list)  # from the area's logs
     simulated: bool = False
     false_alert: bool = False  # a person has said that the real alert's code was only the test
+    words: str = ""  # what a person adds to the faults
 
     def __post_init__(self) -> None:
         self.faults.sort(key=lambda fault: list(Kind).index(fault.kind))
@@ -56,24 +76,29 @@ def plain_fault(kind: Kind) -> Fault:
     return Fault(kind, _PLAINLY[kind])
 
 
-def stated_incident(
-    found: Incident, kinds: Sequence[Kind], code: str, at: str, resent: str
-) -> Incident:
-    """What a person says happened takes the place of what the logs show."""
-    zone, start = found.plan.zone, found.test.start
-    when = parse_moment(at, zone, start) if at else None
+def stated_incident(found: Incident, said: Statement) -> Incident:
+    """The kinds that a person names take the place of what the logs show. Words add to it."""
+    zone, start, kinds = found.plan.zone, found.test.start, said.kinds
+    when = parse_moment(said.at, zone, start) if said.at else None
     if when and ((Kind.LATE in kinds and when <= start) or (Kind.EARLY in kinds and when >= start)):
         raise InputError(f"--at does not fit that: the test was set for {stamp(start, zone)}.")
-    if resent and Kind.LIVE_CODE in kinds:
+    if said.resent and Kind.LIVE_CODE in kinds:
         raise InputError(
             "after a real alert's code there is no resend. Use --cause to tell of one."
         )
-    faults = [_stated_fault(found.plan, kind, code, when) for kind in dict.fromkeys(kinds)]
+    words = one_line(said.words).rstrip(".")
+    if Kind.OTHER in kinds and not words:
+        raise InputError("say what happened with --words, like: The wrong script was read.")
+    stated = [_stated_fault(found.plan, kind, said.code, when) for kind in dict.fromkeys(kinds)]
+    faults = stated or found.faults
+    if words and not faults:
+        faults = [plain_fault(Kind.OTHER)]
     return replace(
         found,
-        faults=faults or found.faults,
+        faults=faults,
+        words=words,
         false_alert=Kind.LIVE_CODE in kinds,
-        resent=parse_moment(resent, zone, start) if resent else found.resent,
+        resent=parse_moment(said.resent, zone, start) if said.resent else found.resent,
     )
 
 
@@ -85,25 +110,25 @@ def incident_from_area(report: AreaReport) -> Incident:
     elif any(one.outcome == "excused" for one in report.stations) and not faults:
         raise RefusedError(_REPLACED)
     elif missed and not faults:
-        faults = [
-            Fault(
-                Kind.NOT_RECEIVED,
-                f"was not received at {missed} of the {owed} stations whose logs cover it",
-            )
-        ]
-    elif not (owed or any(one.evidence for one in report.stations)):
+        observed = f"was not received at {missed} of the {owed} stations whose reports cover it"
+        faults = [Fault(Kind.NOT_RECEIVED, observed)]
+    elif not faults and all(one.outcome in UNKNOWN for one in report.stations):
         raise RefusedError("no station's log covers that test. Say what happened with --what.")
-    timeline = sorted(
-        (event.at, f"{one.name}: {event.event} {event.action}, sender {event.sender}", event.text)
-        for one in report.stations
-        for event in one.evidence
-    )
-    facts = (
-        [*report.facts, f"{on_time} of {owed} stations forwarded it on time."]
-        if owed
-        else report.facts
-    )
+    timeline = sorted(moment for one in report.stations for moment in _station_moments(one))
+    facts = list(report.facts)
+    if owed:
+        facts.append(f"{on_time} of {owed} stations forwarded it on time.")
     return Incident(report.plan, report.test, faults, None, timeline, facts, report.simulated)
+
+
+def _station_moments(station: StationResult) -> Iterator[Moment]:
+    for event in station.evidence:
+        what = f"{station.name}: {event.event} {event.action}, sender {event.sender}"
+        yield event.at, what, event.text
+    if station.basis == "reply" and station.received:
+        yield station.received, f"{station.name} replied that it received the test", station.remark
+    if station.basis == "reply" and station.aired:
+        yield station.aired, f"{station.name} replied that it aired the test", ""
 
 
 def _stated_fault(plan: Plan, kind: Kind, code: str, at: datetime | None) -> Fault:
@@ -114,8 +139,10 @@ def _stated_fault(plan: Plan, kind: Kind, code: str, at: datetime | None) -> Fau
                 f'--code "{code[:20]}" does not fit {kind}. Give the code that went out.'
             )
         return code_fault(code)
-    again = " again" * (kind is Kind.TWICE)
-    return Fault(kind, _PLAINLY[kind] + (f",{again} at {clock_text(at, plan.zone)}" if at else ""))
+    if at is None:
+        return plain_fault(kind)
+    lead_in = "again at" if kind is Kind.TWICE else "at"
+    return Fault(kind, f"{_PLAINLY[kind]}, {lead_in} {clock_text(at, plan.zone)}")
 
 
 def incident_from_log(evidence: Evidence, test: ScheduledTest) -> Incident:
@@ -138,7 +165,8 @@ def incident_from_log(evidence: Evidence, test: ScheduledTest) -> Incident:
     if wrong and not any(fault.kind in (Kind.WRONG_CODE, Kind.LIVE_CODE) for fault in faults):
         faults.append(code_fault(wrong[0]))
     resend = next((one for one in attempts if one.purpose == "resend" and one.may_have_aired), None)
-    if not faults and not (main and (not resend or not doubted)):
+    resent_in_doubt = resend is not None and bool(doubted)
+    if not faults and (main is None or resent_in_doubt):
         faults = [plain_fault(Kind.UNCONFIRMED) if doubted else _absence(evidence, test, attempts)]
     failed_first = any(fault.kind in (Kind.WRONG_CODE, Kind.UNCONFIRMED) for fault in faults)
     return Incident(plan, test, faults, began(main) if main and failed_first else None, timeline)

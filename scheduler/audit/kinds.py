@@ -18,4 +18,6 @@ class Kind(StrEnum):
     EARLY = "early"
     LATE = "late"
     NO_AUDIO = "no-audio"
+    BAD_AUDIO = "bad-audio"  # only a person can tell this
     WRONG_DURATION = "wrong-duration"
+    OTHER = "other"  # told in a person's own words

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from scheduler.cli.area_output import month_output, year_output
 from scheduler.cli.options import (
     OutputOption,
     PlanArgument,
@@ -12,78 +13,71 @@ from scheduler.cli.options import (
     TemplatesOption,
     format_for,
 )
-from scheduler.cli.printing import deliver, exit_on_errors, findings_text, json_text, table_text
+from scheduler.cli.printing import deliver, exit_on_errors, progress_bar, say
+from scheduler.clock import Clock
+from scheduler.errors import InputError
+from scheduler.jobs.area import AreaSources, follow_month, follow_year
+from scheduler.jobs.replies import write_blank_sheet
+from scheduler.plan.load import load_plan
+from scheduler.words import counted
 
 
 def area(
     plan: PlanArgument,
     folder: Annotated[
-        Path, typer.Argument(metavar="DIR", help="It holds a folder of logs for each station.")
-    ],
-    schedule: Annotated[Path, typer.Option(metavar="FILE", help="The year's schedule.")],
-    month: Annotated[str, typer.Option(metavar="YYYY-MM", help="The test's month.")],
+        Path | None,
+        typer.Argument(
+            metavar="DIR", help="The stations' logs and reply sheets, loose or in their folders."
+        ),
+    ] = None,
+    schedule: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="The year's schedule.")
+    ] = None,
+    month: Annotated[str, typer.Option(metavar="YYYY-MM", help="The test's month.")] = "",
+    year: Annotated[
+        int | None, typer.Option(metavar="YYYY", help="Show twelve months at once.")
+    ] = None,
+    roster: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="The stations, with area, class and zone.")
+    ] = None,
+    replies: Annotated[
+        list[Path] | None, typer.Option(metavar="FILE", help="A reply sheet that is not in DIR.")
+    ] = None,
+    blank_sheet: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Only write a blank reply sheet.")
+    ] = None,
+    area: Annotated[str, typer.Option(metavar="NAME", help="One area of a state plan.")] = "",
     templates: TemplatesOption = None,
     format: Annotated[
         ReportFormat | None, typer.Option(case_sensitive=False, help="How to print.")
     ] = None,
     output: OutputOption = None,
 ) -> None:
-    """Follow one monthly test across every station's log.
+    """Follow a monthly test, or a year of them, across the stations' logs and replies.
 
     Example: easplan area columbia-basin logs --schedule rmt-2027.csv --month 2027-01 -o area.html
     """
-    from scheduler.audit.area import area_report
-    from scheduler.audit.area_logs import station_logs
-    from scheduler.outputs import csv_bytes
-    from scheduler.plan.load import load_plan
-    from scheduler.publish.area import area_html, relay_chain, relay_rate, station_rows
-    from scheduler.schedule.read import read_month
-    from scheduler.schedule.write import when_text
-    from scheduler.times import iso
-
     rules = load_plan(plan)
-    format, test = (
-        format_for(format, output, ReportFormat.TABLE),
-        read_month(rules, schedule, month),
-    )
-    report = area_report(rules, test, station_logs(rules, folder, test))
-    content: str | bytes
-    if format is ReportFormat.JSON:
-        stations = [
-            {
-                "name": one.name,
-                "outcome": one.outcome,
-                "heard_from": one.heard_from or None,
-                "received": one.received and iso(one.received, rules.zone),
-                "aired": one.aired and iso(one.aired, rules.zone),
-            }
-            for one in report.stations
-        ]
-        on_time, owed = report.relay_counts
-        summary = {"simulated": report.simulated, "relay_rate": on_time / owed if owed else None}
-        content = json_text({**summary, "stations": stations}, report.findings)
-    elif format is ReportFormat.TABLE:
-        headings, *rows = station_rows(report)
-        chain = "\n".join(
-            f"{'   ' * link.depth}{link.name}: {link.words}" for link in relay_chain(report)
-        )
-        title = (
-            f"{rules.name}: "
-            f"the RMT of {when_text(test, rules.zone)}{' (SIMULATED)' * report.simulated}"
-        )
-        parts = (
-            title,
-            table_text(headings, rows),
-            f"Relay chain\n{chain}",
-            findings_text(report.findings),
-            relay_rate(report),
-        )
-        content = "\n\n".join(filter(None, parts)) + "\n"
-    else:
-        content = (
-            area_html(report, templates).encode()
-            if format is ReportFormat.HTML
-            else csv_bytes(station_rows(report))
-        )
+    if blank_sheet:
+        rows = write_blank_sheet(rules, roster, month, area, blank_sheet)
+        say(f"Wrote {blank_sheet}, with {counted(len(rows), 'station')}.")
+        say('Under "received at" and "forwarded at", write the time or no.')
+        return
+    if schedule is None:
+        raise InputError("give the year's schedule with --schedule.")
+    if bool(month) == (year is not None):
+        raise InputError("give one of --month and --year.")
+    if folder is None and not replies:
+        raise InputError("name the folder of logs, or give a reply sheet with --replies.")
+    format = format_for(format, output, ReportFormat.TABLE)
+    ignored = [output] if output else []
+    sources = AreaSources(schedule, folder, roster, replies or (), area=area, ignored=ignored)
+    with progress_bar("Reading logs") as progress:
+        if year is None:
+            followed = follow_month(rules, sources, month, Clock().now(), progress)
+            content, findings = month_output(followed, format, templates), followed.findings
+        else:
+            whole = follow_year(rules, sources, year, Clock().now(), progress)
+            content, findings = year_output(whole, format, templates), whole.findings
     deliver(content, output)
-    exit_on_errors(report.findings)
+    exit_on_errors(findings)

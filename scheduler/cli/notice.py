@@ -3,10 +3,11 @@
 import os
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
+from scheduler.audit.incident import Statement
 from scheduler.audit.kinds import Kind
 from scheduler.cli.options import (
     STATION_FILE,
@@ -16,12 +17,24 @@ from scheduler.cli.options import (
     TemplatesOption,
     format_for,
 )
-from scheduler.cli.printing import deliver, json_text, say_aside
+from scheduler.cli.printing import deliver, findings_text, json_text, say_aside
 from scheduler.clock import Clock
 from scheduler.errors import InputError
-
-if TYPE_CHECKING:
-    from scheduler.publish.notice import Notice
+from scheduler.jobs.area import AreaSources
+from scheduler.jobs.notice import (
+    Drafted,
+    NoticeRequest,
+    chair_notice,
+    send_to_roster,
+    send_to_urls,
+    station_notice,
+    write_notice,
+)
+from scheduler.plan.load import load_plan
+from scheduler.publish.mail import SERVER_VARIABLE, Delivery, Outcome, mail_server
+from scheduler.publish.notice import WORD_LIMITS, Notice
+from scheduler.times import month_text
+from scheduler.words import counted
 
 
 class NoticeFormat(StrEnum):
@@ -55,6 +68,15 @@ def notice(
             rich_help_panel=_CHAIR,
         ),
     ] = None,
+    words: Annotated[
+        str,
+        typer.Option(
+            metavar="TEXT", help="What happened, in your own words.", rich_help_panel=_CHAIR
+        ),
+    ] = "",
+    area: Annotated[
+        str, typer.Option(metavar="NAME", help="One area of a state plan.", rich_help_panel=_CHAIR)
+    ] = "",
     code: Annotated[str, typer.Option(help="The code that went out.", rich_help_panel=_CHAIR)] = "",
     at: Annotated[
         str, typer.Option(metavar="TIME", help="When it went out.", rich_help_panel=_CHAIR)
@@ -68,6 +90,14 @@ def notice(
             metavar="DIR", help='Stations\' logs, as for "easplan area".', rich_help_panel=_CHAIR
         ),
     ] = None,
+    replies: Annotated[
+        list[Path] | None,
+        typer.Option(metavar="FILE", help="A reply sheet.", rich_help_panel=_CHAIR),
+    ] = None,
+    roster: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="The stations to address it to.", rich_help_panel=_MAIL),
+    ] = None,
     sender: Annotated[
         str, typer.Option("--from", help="For the .eml.", rich_help_panel=_MAIL)
     ] = "",
@@ -78,7 +108,8 @@ def notice(
         bool,
         typer.Option(
             "--send",
-            help="Mail it to notify.notice_urls, or EASPLAN_NOTICE_URLS.",
+            help=f"Mail it to the roster, through {SERVER_VARIABLE}. With no roster, mail it to "
+            "notify.notice_urls or EASPLAN_NOTICE_URLS.",
             rich_help_panel=_MAIL,
         ),
     ] = False,
@@ -96,89 +127,81 @@ def notice(
 
     Example: easplan notice 2027-01 --cause "The encoder had lost power" --out notices
     """
-    from scheduler.audit.incident import stated_incident
-    from scheduler.inputs.dates import parse_month
-    from scheduler.publish.notice import WORD_LIMITS, Notice, chair_incident, station_incident
-    from scheduler.station.site import load_site
-    from scheduler.times import month_text
-
-    month, clock, urls = (
-        parse_month(month),
-        Clock(),
-        os.environ.get("EASPLAN_NOTICE_URLS", "").split(),
-    )
-    if fix and not cause.strip():
-        raise InputError("--fix belongs in the final notice. Give --cause too.")
+    said = Statement(what or (), words, code, at, resent)
+    request = NoticeRequest(month, said, cause, fix, contact, templates)
+    format = format_for(format, output, NoticeFormat.TEXT)
     if plan and schedule:
-        incident = chair_incident(plan, schedule, month, logs, stated=bool(what))
-    elif plan or schedule or logs or not station.exists():
+        sources = AreaSources(schedule, logs, roster, replies or (), area=area)
+        drafted = chair_notice(load_plan(plan), sources, request, Clock().now())
+    elif plan or schedule or logs or replies or area or not station.exists():
         raise InputError(
             "give --plan and --schedule with --what or --logs, "
             "or else a station's file with --station."
         )
     else:
-        from scheduler.logbook.book import open_logbook
-
-        site = load_site(station)
-        with open_logbook(site, clock, create=False) as book:
-            incident = station_incident(site, book, month, stated=bool(what))
-        contact, templates = contact or site.station.contact, templates or site.templates
-        urls = [url.get_secret_value() for url in site.station.notify.notice_urls] or urls
-    incident = stated_incident(incident, what or [], code, at, resent)
-    format = format_for(format, output, NoticeFormat.TEXT)
-    if not incident.faults:
-        words = f"There is nothing to report: the {month_text(month)} test went out as planned."
-        words = " ".join([words, *incident.facts])
-        deliver(
-            json_text({"faults": [], "text": words}) if format is NoticeFormat.JSON else words, None
-        )
+        drafted = station_notice(station, request, Clock(), roster)
+    if drafted.findings:
+        say_aside(findings_text(drafted.findings))
+    written = drafted.notice
+    if written is None:
+        _nothing_to_report(drafted, format)
         return
-    if send and not urls:
+    urls = drafted.urls or os.environ.get("EASPLAN_NOTICE_URLS", "").split()
+    server = mail_server() if send and roster else None
+    if send and not (drafted.addresses if roster else urls):
         raise InputError(
-            "there is nowhere to mail it. Set notify.notice_urls, or EASPLAN_NOTICE_URLS."
+            "there is nowhere to mail it. Give --roster with the stations' addresses, "
+            "or set notify.notice_urls or EASPLAN_NOTICE_URLS."
         )
-    written = Notice(incident, clock.now(), contact, cause.strip(), fix, templates)
-    endings = {
-        "txt": NoticeFormat.TEXT,
-        "html": NoticeFormat.HTML,
-        "eml": NoticeFormat.EML,
-        "report.html": NoticeFormat.REPORT,
-    }
-    files = (
-        {out / f"notice-{month}-{written.stage}.{end}": kind for end, kind in endings.items()}
-        if out
-        else {}
-    )
-    for path, kind in [*files.items(), (output, format)]:
-        deliver(_as(written, kind, sender, to or []), path)
+    if out:
+        for path in write_notice(written, out, sender, to or (), drafted.addresses):
+            say_aside(f"Wrote {path}")
+    if format is NoticeFormat.EML:
+        deliver(written.eml(sender, to or (), drafted.addresses), output)
+    else:
+        deliver(_as(written, format), output)
     if (count := len(written.parts()[1].split())) >= WORD_LIMITS[written.stage]:
         say_aside(f"It has {count} words. Notices under {WORD_LIMITS[written.stage]} get read.")
-    if send:
-        _mail(written, urls)
+    if server:
+        _tell_of_roster(send_to_roster(written, server, drafted.addresses))
+    elif send:
+        _tell_of_urls(send_to_urls(written, urls))
 
 
-def _as(written: "Notice", format: NoticeFormat, sender: str, to: list[str]) -> str | bytes:
+def _nothing_to_report(drafted: Drafted, format: NoticeFormat) -> None:
+    month = month_text(drafted.incident.test.month)
+    words = f"There is nothing to report: the {month} test went out as planned."
+    words = " ".join([words, *drafted.incident.facts])
+    deliver(
+        json_text({"faults": [], "text": words}) if format is NoticeFormat.JSON else words, None
+    )
+
+
+def _as(written: Notice, format: NoticeFormat) -> str | bytes:
     if format is NoticeFormat.JSON:
         subject, body = written.parts()
         kinds = [fault.kind for fault in written.incident.faults]
         return json_text(
             {"faults": kinds, "stage": written.stage, "subject": subject, "text": body}
         )
-    if format is NoticeFormat.EML:
-        return written.eml(sender, to)
     if format is NoticeFormat.TEXT:
         return written.text()
     return (written.html() if format is NoticeFormat.HTML else written.report()).encode()
 
 
-def _mail(written: "Notice", urls: list[str]) -> None:
-    from scheduler.publish.delivery import notify_all
+def _tell_of_roster(deliveries: list[Delivery]) -> None:
+    others = [one for one in deliveries if one.outcome is not Outcome.SENT]
+    say_aside(f"Sent {len(deliveries) - len(others)} of {counted(len(deliveries), 'mail')}.")
+    for one in others:
+        result = "NOT mailed" if one.outcome is Outcome.FAILED else "not known"
+        say_aside(f"{one.address}: {result}. {one.problem}")
+    if others:
+        raise typer.Exit(1)
 
-    results = notify_all(urls, *written.parts())
+
+def _tell_of_urls(results: list[bool]) -> None:
     for number, delivered in enumerate(results, 1):
-        say_aside(
-            f"Address {number}: "
-            f"{'mailed' if delivered else 'NOT mailed. Check its server and login'}."
-        )
+        result = "mailed" if delivered else "NOT mailed. Check its server and login"
+        say_aside(f"Address {number}: {result}.")
     if not all(results):
         raise typer.Exit(1)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from scheduler.errors import InputError
 from scheduler.inputs.tables import Row, columns_in, heading_key
 
-_TITLE_ROWS = 30
+TITLE_ROWS = 30
 STRUCK = "(struck)"  # what the workbook reader adds to a cell that is struck through
 
 
@@ -20,7 +20,7 @@ def heading_row(
 ) -> Row | None:
     """The first row near the top that names all the needed columns."""
     for count, row in enumerate(rows):
-        if count == _TITLE_ROWS:
+        if count == TITLE_ROWS:
             break
         if needed <= columns_in(row, headings, file).keys():
             return row

@@ -1,28 +1,53 @@
-"""An area's report as a page, with a picture of the relay chain."""
+"""An area's report in words, rows and a page, with the relay chain."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import NamedTuple
+from typing import Literal, NamedTuple
+from zoneinfo import ZoneInfo
 
-from scheduler.audit.area import AreaReport, StationResult
+from scheduler.audit.area import AreaReport, relay_counts
+from scheduler.audit.area_station import FAILED, UNKNOWN, StationResult
+from scheduler.findings import Finding
+from scheduler.publish.zones import when_in_zones, zones_of
 from scheduler.rendering import render
 from scheduler.same.header import callsign
-from scheduler.schedule.write import when_text
 from scheduler.times import clock_text, duration_text
+from scheduler.words import counted, listed
 
-OUTCOMES = {
-    "originated": "originated it",
-    "forwarded": "forwarded on time",
-    "late": "forwarded late",
-    "not-forwarded": "did not forward",
+Tone = Literal["good", "warn", "bad", "soft"]
+
+
+class Look(NamedTuple):
+    """How an outcome is shown. The sign and the words each tell it without the color."""
+
+    sign: str
+    words: str
+    tone: Tone
+
+
+LOOKS = {
+    "originated": Look("★", "originated it", "good"),
+    "forwarded": Look("✓", "forwarded on time", "good"),
+    "late": Look("L", "forwarded late", "bad"),
+    "not-forwarded": Look("F", "did not forward", "bad"),
+    "not-received": Look("✕", "did not receive it", "bad"),
+    "received": Look("R", "received it", "soft"),
+    "not-covered": Look("?", "report does not cover it", "warn"),
+    "unreadable": Look("!", "report cannot be read", "warn"),
+    "not-reported": Look("–", "has not reported", "warn"),
+    "cancelled": Look("C", "test canceled", "soft"),
+    "excused": Look("N", "replaced by a national test", "soft"),
+    "no-log": Look("–", "sent no log", "soft"),
+}
+# Scripts read these words from the CSV, so they keep their released spelling there.
+_CSV_WORDS = {
     "received": "received it; forwarding not owed or not shown",
-    "not-received": "did not receive it",
     "not-covered": "log does not cover it",
     "unreadable": "log cannot be read",
     "cancelled": "test cancelled",
-    "excused": "replaced by a national test",
-    "no-log": "sent no log",
 }
 
 
@@ -36,6 +61,63 @@ class Link(NamedTuple):
     parent: int | None  # the row it heard the test from
 
 
+class Lead(NamedTuple):
+    """The finding, which comes before all else."""
+
+    tone: Tone
+    headline: str
+    details: list[str]
+
+
+class Section(NamedTuple):
+    """All that a page shows of one test."""
+
+    report: AreaReport
+    scheduled: str
+    lead: Lead
+    chain: list[Link]
+    headings: list[str]
+    rows: list[list[str]]
+    areas: list[tuple[str, str]]  # for a statewide test: each area, and how it did
+
+
+def section_of(report: AreaReport) -> Section:
+    headings, *rows = station_rows([report])
+    scheduled = when_in_zones(report.test, zones_of(report.plan))
+    return Section(
+        report, scheduled, lead_of(report), relay_chain(report), headings, rows, _by_area(report)
+    )
+
+
+def lead_of(report: AreaReport) -> Lead:
+    outcomes = Counter(one.outcome for one in report.stations)
+    wrong = [f"The test {fault.observed}." for fault in report.faults]
+    failures = [
+        f"{counted(outcomes[outcome], 'station')} {LOOKS[outcome].words}"
+        for outcome in reversed(FAILED)
+        if outcomes[outcome]
+    ]
+    if failures:
+        wrong.append(f"{listed(failures)}.")
+    unknown = sum(outcomes[outcome] for outcome in UNKNOWN)
+    details = list(report.facts)
+    if report.test.cancelled:
+        return Lead("soft", "The test was canceled.", wrong + details)
+    if report.relay_counts[1]:
+        details.append(relay_rate(report))
+    if unknown:
+        details.append(f"Nothing is known yet of {counted(unknown, 'station')}.")
+    if wrong:
+        return Lead("bad", wrong[0], wrong[1:] + details)
+    if outcomes["excused"]:
+        return Lead("soft", "A national test replaced this month's test.", details)
+    if unknown == len(report.stations):
+        return Lead("warn", "No report shows yet what happened.", details)
+    if unknown or any(one.questions for one in report.stations):
+        return Lead("warn", "No failure shows so far.", details)
+    return Lead("good", "Every station that reported got the test.", details)
+
+
 def relay_rate(report: AreaReport) -> str:
     on_time, owed = report.relay_counts
     if not owed:
@@ -47,8 +129,8 @@ def relay_chain(report: AreaReport) -> list[Link]:
     """Each station under the one it first heard the test from. One that missed it stands alone."""
     never = datetime.max.replace(tzinfo=UTC)
     stations = sorted(report.stations, key=lambda one: one.received or one.aired or never)
-    by_sign = {sign: one.name for one in reversed(stations) if one.aired for sign in one.callsigns}
-    by_sign = {sign: one.name for one in stations for sign in one.callsigns} | by_sign
+    by_sign = {sign: one.name for one in stations for sign in one.callsigns}
+    by_sign |= {sign: one.name for one in reversed(stations) if one.aired for sign in one.callsigns}
     known = {one.name: one for one in stations}
     below: dict[str | None, list[str]] = defaultdict(list)
     for one in stations:
@@ -56,61 +138,115 @@ def relay_chain(report: AreaReport) -> list[Link]:
         if source and source not in known and source not in below[None]:
             below[None].append(source)
         below[None if source == one.name else source].append(one.name)
+    tops = sorted(below[None], key=lambda name: name not in below)  # whole chains come first
     links: list[Link] = []
     placed: set[str] = set()
     # Wrong clocks can make a ring with no top, so every station is also tried as one.
-    stack: list[tuple[str, int | None]] = [
-        (name, None) for name in reversed([*below[None], *known])
-    ]
+    stack: list[tuple[str, int | None]] = [(name, None) for name in reversed([*tops, *known])]
     while stack:
         name, parent = stack.pop()
         if name not in placed:
             placed.add(name)
             depth = 0 if parent is None else links[parent].depth + 1
-            outcome = known[name].outcome if name in known else "no-log"
-            links.append(
-                Link(name, outcome, _words(report, known.get(name), outcome), depth, parent)
-            )
-            stack += [(child, len(links) - 1) for child in reversed(below[name])]
+            links.append(_link(report, name, known.get(name), depth, parent))
+            stack += [(child, len(links) - 1) for child in reversed(below.get(name, []))]
     return links
 
 
-def station_rows(report: AreaReport) -> list[list[str]]:
-    """Headings, then a row for each station."""
-    zone = report.plan.zone
-    return [
-        ["Station", "Outcome", "Heard from", "Received", "On air", "Took"],
-        *(
-            [
-                one.name,
-                OUTCOMES[one.outcome],
-                one.heard_from,
-                *(
-                    clock_text(at, zone, seconds=True) if at else ""
-                    for at in (one.received, one.aired)
-                ),
-                "" if one.relay_time is None else duration_text(one.relay_time),
-            ]
-            for one in report.stations
-        ),
-    ]
+def station_rows(reports: Sequence[AreaReport], *, for_csv: bool = False) -> list[list[str]]:
+    """Headings, then a row for each station. Area and Remark are there only where used."""
+    stations = [(report, one) for report in reports for one in report.stations]
+    with_area = any(one.area for _, one in stations)
+    with_remark = any(one.remark for _, one in stations)
+    headings = ["Station", "Outcome", "Heard from", "Received", "On air", "Took"]
+    if with_area:
+        headings.append("Area")
+    if with_remark:
+        headings.append("Remark")
+    rows = [headings]
+    for report, one in stations:
+        zone, words = station_zone(report, one), LOOKS[one.outcome].words
+        row = [
+            one.name,
+            _CSV_WORDS.get(one.outcome, words) if for_csv else words,
+            one.heard_from,
+            _time(one, one.received, zone),
+            _time(one, one.aired, zone),
+            "" if one.relay_time is None else duration_text(one.relay_time),
+        ]
+        if with_area:
+            row.append(one.area)
+        if with_remark:
+            row.append(one.remark)
+        rows.append(row)
+    return rows
 
 
-def area_html(report: AreaReport, templates: Path | None = None) -> str:
-    headings, *rows = station_rows(report)
+def station_zone(report: AreaReport, station: StationResult) -> ZoneInfo:
+    area = report.plan.area_named(station.area)
+    if area is None:
+        return report.plan.zone
+    return report.plan.zone_named(area.timezone or report.plan.state.timezone)
+
+
+def area_html(
+    reports: Sequence[AreaReport], file_findings: Sequence[Finding], templates: Path | None = None
+) -> str:
+    """One test's page, or a page for a month in which each area had its own."""
+    sections = [section_of(report) for report in reports]
+    shared = {"sections": sections, "looks": LOOKS, "file_findings": file_findings}
+    if len(sections) > 1:
+        return render("areas.html", templates, plan=reports[0].plan.state, **shared)
+    section = sections[0]
     return render(
         "area.html",
         templates,
-        report=report,
-        scheduled=when_text(report.test, report.plan.zone),
-        rate=relay_rate(report),
-        chain=relay_chain(report),
-        headings=headings,
-        rows=rows,
+        report=replace(section.report, findings=[*section.report.findings, *file_findings]),
+        scheduled=section.scheduled,
+        rate=relay_rate(section.report),
+        chain=section.chain,
+        headings=section.headings,
+        rows=section.rows,
+        **shared,
     )
 
 
-def _words(report: AreaReport, station: StationResult | None, outcome: str) -> str:
-    if station and station.aired:
-        return f"{OUTCOMES[outcome]}, {clock_text(station.aired, report.plan.zone)}"
-    return OUTCOMES[outcome]
+def _by_area(report: AreaReport) -> list[tuple[str, str]]:
+    if report.plan.area_name:
+        return []
+    results = []
+    for name in report.plan.area_names:
+        stations = [one for one in report.stations if one.area == name]
+        on_time, owed = relay_counts(stations)
+        unknown = sum(one.outcome in UNKNOWN for one in stations)
+        parts = []
+        if owed:
+            parts.append(f"{on_time} of {owed} forwarded on time")
+        if missed := sum(one.outcome == "not-received" for one in stations):
+            parts.append(f"{missed} did not receive it")
+        if unknown:
+            parts.append(f"{unknown} not known")
+        results.append((name, ", ".join(parts) or "no report shows a duty to forward"))
+    return results
+
+
+def _time(station: StationResult, instant: datetime | None, zone: ZoneInfo) -> str:
+    """People reply to the minute."""
+    if instant is None:
+        return ""
+    return clock_text(instant, zone, seconds=station.basis == "log" or bool(instant.second))
+
+
+def _link(
+    report: AreaReport, name: str, station: StationResult | None, depth: int, parent: int | None
+) -> Link:
+    if station is None:
+        return Link(name, "no-log", LOOKS["no-log"].words, depth, parent)
+    words = LOOKS[station.outcome].words
+    if station.aired:
+        words += f", {clock_text(station.aired, station_zone(report, station))}"
+    if station.basis == "reply":
+        words += " (by its reply)"
+    if station.questions:
+        words += " (see the questions)"
+    return Link(name, station.outcome, words, depth, parent)

@@ -83,8 +83,8 @@ def mail_server(url: str | None = None) -> MailServer:
         sender = formataddr((str(name), sender))
     return MailServer(
         host=found.smtp_host,
-        port=found.port,
-        security=found.secure_mode,
+        port=int(found.port or 0),
+        security=str(found.secure_mode),
         sender=sender,
         sender_address=str(address),
         verify=found.verify_certificate,

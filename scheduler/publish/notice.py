@@ -1,26 +1,20 @@
 """The notices for a failed monthly test: a brief one at once, and a final one with the cause."""
 
-from contextlib import suppress
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from datetime import datetime
-from email.message import EmailMessage
-from email.policy import SMTP
-from email.utils import format_datetime
+from datetime import date, datetime
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from scheduler.audit.area import area_report
-from scheduler.audit.area_logs import station_logs
 from scheduler.audit.evidence import evidence_of
-from scheduler.audit.incident import Incident, incident_from_area, incident_from_log, plain_fault
+from scheduler.audit.incident import Incident, incident_from_log
 from scheduler.audit.kinds import Kind
 from scheduler.errors import InputError, RefusedError
 from scheduler.outputs import one_line
-from scheduler.plan.load import load_plan
+from scheduler.publish.mail import Mail, eml_bytes, mail_from_text
+from scheduler.publish.zones import clock_in_zones, when_in_zones, zones_of
 from scheduler.rendering import render
-from scheduler.schedule.model import scheduled_for
-from scheduler.schedule.read import read_month
-from scheduler.schedule.write import when_text
+from scheduler.schedule.model import scheduled_for, tests_for
 from scheduler.station.schedules import schedules_in_force
 from scheduler.station.site import Site
 from scheduler.times import local_date, month_span, week_of
@@ -49,8 +43,8 @@ class Notice:
 
     def parts(self) -> tuple[str, str]:
         """The subject, which is the template's first line, and the body."""
-        subject, _, body = self._render(f"notice-{self.stage}.txt").strip().partition("\n")
-        return one_line(subject.removeprefix("Subject:")), body.strip()
+        mail = mail_from_text(self._render(f"notice-{self.stage}.txt"))
+        return mail.subject, mail.body
 
     def text(self) -> str:
         return "Subject: {}\n\n{}\n".format(*self.parts())
@@ -64,30 +58,43 @@ class Notice:
         subject, body = self.parts()
         return self._render("notice-report.html", subject=subject, paragraphs=body.split("\n\n"))
 
-    def eml(self, sender: str, recipients: list[str]) -> bytes:
-        subject, body = self.parts()
-        mail = EmailMessage(SMTP)
-        headers = {"From": sender, "To": ", ".join(recipients), "Subject": subject}
-        for name, value in headers.items():
-            try:
-                if value:
-                    mail[name] = one_line(value)
-            except Exception:  # the address parser fails in several ways
-                raise InputError(f'"{one_line(value)}" is not a mail address.') from None
-        mail["Date"] = format_datetime(self.now.astimezone(self.incident.plan.zone))
-        mail["X-Unsent"] = "1"  # Outlook opens it as a draft
-        mail.set_content(body + "\n")
-        mail.add_alternative(self.html(), subtype="html")
-        return mail.as_bytes()
+    def mail(self) -> Mail:
+        return Mail(*self.parts(), self.html())
+
+    def eml(self, sender: str, recipients: Sequence[str], hidden: Sequence[str] = ()) -> bytes:
+        now = self.now.astimezone(self.incident.plan.zone)
+        return eml_bytes(self.mail(), now, sender, recipients, hidden)
+
+    @property
+    def _kind(self) -> Kind:
+        return self.incident.faults[0].kind
+
+    @property
+    def _unmet(self) -> bool:
+        """Whether the month is still without its test."""
+        return self._kind in _NO_RMT_AIRED and not self.incident.resent
+
+    def _resend_until(self) -> datetime | None:
+        plan, test = self.incident.plan, self.incident.test
+        if self.cause or self.incident.resent or self._kind not in _MAY_RESEND:
+            return None
+        last_chance = test.resend_until(plan)
+        return last_chance if test.earliest(plan) <= self.now <= last_chance else None
+
+    def _makeup(self) -> date | None:
+        makeup = self.incident.test.makeup
+        if makeup is None or not self._unmet or self._kind in (Kind.LIVE_CODE, Kind.CANCELLED):
+            return None
+        return makeup if makeup >= local_date(self.now, self.incident.plan.zone) else None
+
+    def _observed(self, most_faults: int) -> str:
+        observed = listed(fault.observed for fault in self.incident.faults[:most_faults])
+        return f"{observed}: {self.incident.words}" if self.incident.words else observed
 
     def _render(self, template: str, **more: object) -> str:
         incident, plan, test = self.incident, self.incident.plan, self.incident.test
-        kind = incident.faults[0].kind
-        last_chance = test.resend_until(plan)
-        in_time = test.earliest(plan) <= self.now <= last_chance and not self.cause
-        may_resend = kind in _MAY_RESEND and not incident.resent and in_time
-        unmet = kind in _NO_RMT_AIRED and not incident.resent
-        ahead = test.makeup and test.makeup >= local_date(self.now, plan.zone)
+        zones, resend_until = zones_of(plan), self._resend_until()
+        contact = self.contact or plan.contact or test.originator or "your committee chair"
         return render(
             template,
             self.templates,
@@ -96,19 +103,19 @@ class Notice:
             test=test,
             incident=incident,
             kind=_kind_for_templates(incident),
-            scheduled=when_text(test, plan.zone),
-            observed=listed(fault.observed for fault in incident.faults[: 3 if self.cause else 2]),
-            resend_until=last_chance if may_resend else None,
-            unmet=unmet,
-            makeup=test.makeup
-            if unmet and ahead and kind not in (Kind.LIVE_CODE, Kind.CANCELLED)
-            else None,
+            scheduled=when_in_zones(test, zones),
+            observed=self._observed(3 if self.cause else 2),
+            main_fault=self._observed(1),
+            resend_until=resend_until,
+            resend_until_text=clock_in_zones(resend_until, zones) if resend_until else "",
+            resent_text=clock_in_zones(incident.resent, zones) if incident.resent else "",
+            plan_limits_resends=plan.origin_of("rmt.resend_minutes") == "plan",
+            unmet=self._unmet,
+            makeup=self._makeup(),
             week=week_of(local_date(test.start, plan.zone), plan.rwt.week_starts),
             cause=_sentence(self.cause),
             fix=_sentence(self.fix),
-            contact=one_line(
-                self.contact or plan.contact or test.originator or "your committee chair"
-            ),
+            contact=one_line(contact),
             simulated=incident.simulated,
             **more,
         )
@@ -127,28 +134,16 @@ def _kind_for_templates(incident: Incident) -> str:
 
 def station_incident(site: Site, book: "Logbook", month: str, *, stated: bool = False) -> Incident:
     """What the logbook shows. With ``stated``, a person will say, so it need show nothing."""
-    tests = schedules_in_force(site, book).tests
+    tests = tests_for(schedules_in_force(site, book).tests, site.plan.area_name)
     test = scheduled_for(tests, month, site.path)
-    incident = Incident(site.plan, test, [])
-    with suppress(*[RefusedError] * stated):
-        incident = incident_from_log(
-            evidence_of(site, book, tests, month_span(month, site.plan.zone)), test
-        )
+    evidence = evidence_of(site, book, tests, month_span(month, site.plan.zone))
+    try:
+        incident = incident_from_log(evidence, test)
+    except RefusedError:
+        if not stated:
+            raise
+        incident = Incident(site.plan, test, [])
     return replace(incident, simulated=site.station.simulated)
-
-
-def chair_incident(
-    plan_name: str, schedule: Path, month: str, logs: Path | None, *, stated: bool
-) -> Incident:
-    """What the schedule and the stations' logs show."""
-    plan = load_plan(plan_name)
-    test = read_month(plan, schedule, month)
-    if logs:
-        with suppress(*[RefusedError] * stated):
-            return incident_from_area(area_report(plan, test, station_logs(plan, logs, test)))
-    if not (stated or test.cancelled):
-        raise InputError(f"say what happened with --what ({', '.join(Kind)}), or give --logs.")
-    return Incident(plan, test, [plain_fault(Kind.CANCELLED)] * test.cancelled)
 
 
 def draft_for_operator(site: Site, book: "Logbook", month: str) -> str:
@@ -167,4 +162,6 @@ def draft_for_operator(site: Site, book: "Logbook", month: str) -> str:
 
 def _sentence(text: str) -> str:
     text = one_line(text)
-    return text + "." * bool(text and text[-1] not in ".!?")
+    if text and not text.endswith((".", "!", "?")):
+        return f"{text}."
+    return text

@@ -4,9 +4,15 @@ from collections.abc import Callable, Sequence
 from datetime import datetime
 from zoneinfo import ZoneInfo
 
+from scheduler.plan.model import Plan
 from scheduler.schedule.model import ScheduledTest
 from scheduler.schedule.write import time_text, when_text
 from scheduler.times import clock_text, local_date
+
+
+def zones_of(plan: Plan) -> list[ZoneInfo]:
+    """The plan's own zone first. Seen from one area, the state's follows."""
+    return [plan.zone, *plan.other_zones, plan.state.zone]
 
 
 def when_in_zones(test: ScheduledTest, zones: Sequence[ZoneInfo]) -> str:

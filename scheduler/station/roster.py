@@ -79,10 +79,14 @@ class Roster:
     def addresses(self, area: str = "") -> list[str]:
         return addresses_of(self.in_area(area))
 
+    def exactly(self, name: str) -> list[Member]:
+        """Who has that name, or else that sender ID."""
+        key = station_key(name)
+        return self._by_name.get(key) or self._by_sender.get(key, [])
+
     def matches(self, name: str) -> list[Member]:
         """Who could be meant: by name, else by sender ID, else by the call letters alone."""
-        key = station_key(name)
-        if exact := self._by_name.get(key) or self._by_sender.get(key):
+        if exact := self.exactly(name):
             return exact
         alike = self._by_call_letters.get(callsign(name), [])
         return [one for one in alike if not _differ_in_service(one.name, name)]
@@ -114,6 +118,11 @@ def addresses_of(members: Iterable[Member]) -> list[str]:
     """Each address once, since one engineer often has several stations."""
     by_key = {address.lower(): address for one in members for address in one.addresses}
     return list(by_key.values())
+
+
+def without_addresses(text: str) -> str:
+    """For a report that may be published: a mail's name or a remark can hold an address."""
+    return re.sub(r"[\w.+'-]+@[\w-]+(?:\.[\w-]+)+", "(address)", text)
 
 
 def read_roster(plan: Plan, path: Path) -> Roster:

@@ -55,7 +55,7 @@ def test_the_picture_hangs_each_station_from_its_source(easplan, page):
     easplan(*COMMAND, "-o", "area.html")
     page.goto(Path("area.html").resolve().as_uri())
     left = {
-        one.locator("tspan").first.text_content(): one.bounding_box()["x"]
+        one.locator("b").first.text_content(): one.bounding_box()["x"]
         for one in page.locator(".station").all()
     }
     assert left["BCEM"] < left["KONA-FM"] == left["KORD"] < left["KAAA"] and "<b>KEEE" in left

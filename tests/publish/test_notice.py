@@ -5,7 +5,7 @@ import pytest
 
 from scheduler.audit.kinds import Kind
 from tests.logs import AREA, plain
-from tests.support import assert_refused
+from tests.support import SMALLEST_PLAN, assert_refused
 
 CHAIR = ("notice", "2027-01", "--plan", "columbia-basin", "--schedule", "rmt.csv")
 
@@ -18,10 +18,9 @@ def with_a_make_up(station, at):
 
 @pytest.mark.parametrize("kind", Kind)
 def test_each_kind_fits_its_length_and_guesses_no_cause(easplan, kind):
-    first = easplan(*CHAIR, "--what", kind, "--contact", "The chair").out
-    final = easplan(
-        *CHAIR, "--what", kind, "--cause", "A fuse blew", "--fix", "It was replaced"
-    ).out
+    what = ["--words", "The wrong script was read"] if kind is Kind.OTHER else ["--what", kind]
+    first = easplan(*CHAIR, *what, "--contact", "The chair").out
+    final = easplan(*CHAIR, *what, "--cause", "A fuse blew", "--fix", "It was replaced").out
     assert len(first.split()) < 100 and len(final.split()) < 200
     assert all(
         words in first
@@ -155,3 +154,36 @@ def test_only_a_person_says_that_there_is_no_emergency(easplan, write, own_copy)
         assert "no emergency" not in from_log and "Do not forward" not in from_log
     stated = easplan("notice", "2027-01", "--what", "live-code", *templates).out
     assert "There is no emergency" in stated
+
+
+def test_bad_audio_and_the_chairs_own_words(easplan):
+    assert "10:15 AM PST had bad audio. " in easplan(*CHAIR, "--what", "bad-audio").out
+    final = easplan(*CHAIR, "--words", "Last month's script was read.", "--cause", "A mix-up").out
+    for_the_log = final.partition("For your log")[2]
+    assert "had a problem: Last month's script was read;" in for_the_log
+    assert "Columbia Basin" in for_the_log and "Required Monthly Test" in for_the_log
+    assert "will not be resent" not in final
+    assert_refused(easplan(*CHAIR, "--what", "other"), "--words")
+
+
+def test_our_default_is_not_given_as_the_plans_resend_rule(easplan, write, at):
+    write("plan.toml", SMALLEST_PLAN)
+    command = ("notice", "2027-01", "--plan", "plan.toml", "--schedule", "rmt.csv")
+    at("2027-01-05 08:20")
+    assert "It may still be resent." in easplan(*command, "--what", "not-sent").out
+    at("2027-01-05 09:00")
+    report = easplan(*command, "--what", "not-sent", "--format", "report").out
+    assert "No resend has been announced" in report and "could be resent" not in report
+
+
+def test_each_station_on_a_roster_gets_its_own_copy(easplan, write, mail, monkeypatch):
+    write("roster.csv", "station,address\nKAAA,a@example.org\nKBBB,b@example.org\n")
+    monkeypatch.setenv("EASPLAN_MAIL_URL", mail.url)
+    command = (*CHAIR, "--what", "not-sent", "--roster", "roster.csv", "--out", "n")
+    easplan(*command)
+    assert mail.box == []
+    holding = [path.suffix for path in Path("n").iterdir() if "a@example" in path.read_text()]
+    assert holding == [".eml"]
+    assert easplan(*command, "--send").status == 0
+    assert [one["To"] for one in mail.box] == ["a@example.org", "b@example.org"]
+    assert "a@example.org" not in str(mail.box[1])

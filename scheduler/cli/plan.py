@@ -1,13 +1,12 @@
 """``easplan plan``: list, show, check and write plans."""
 
-import sys
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from scheduler.cli.asking import ask
 from scheduler.cli.options import Format, FormatOption, PlanArgument, new_app
+from scheduler.cli.plan_questions import completed
 from scheduler.cli.printing import (
     exit_on_errors,
     findings_text,
@@ -17,6 +16,8 @@ from scheduler.cli.printing import (
     table_text,
 )
 from scheduler.jobs import plans
+from scheduler.jobs.plan_forms import PlanAnswers, new_plan
+from scheduler.outputs import refuse_to_replace
 
 app = new_app("List, show, check and write plans.\n\nExample: easplan plan show columbia-basin")
 
@@ -67,50 +68,45 @@ def check(plan: PlanArgument, format: FormatOption = Format.TABLE) -> None:
 @app.command()
 def new(
     file: Annotated[
-        Path | None, typer.Argument(help="Where to write; else named for the area.")
+        Path | None, typer.Argument(help="Where to write. Otherwise it is named for the area.")
     ] = None,
-    name: Annotated[str | None, typer.Option(help="The area's name.")] = None,
-    timezone: Annotated[str | None, typer.Option(help="Like America/Chicago.")] = None,
-    county: Annotated[
-        list[str] | None, typer.Option(help='A code, a name, or "Benton, WA". Repeat for each.')
-    ] = None,
+    name: Annotated[str, typer.Option(help="The area's name.")] = "",
     state: Annotated[str, typer.Option(help="The state of counties given by name.")] = "",
-    place: Annotated[str | None, typer.Option(help="The town whose sunset counts.")] = None,
-    latitude: Annotated[float | None, typer.Option(help="Of that town.")] = None,
-    longitude: Annotated[float | None, typer.Option(help="West is negative.")] = None,
-    date: Annotated[str, typer.Option(help='Like "2nd Wednesday".')] = "",
+    county: Annotated[
+        list[str] | None,
+        typer.Option(help='A name, a code, "Benton, WA", or "all". Repeat for each.'),
+    ] = None,
+    place: Annotated[str, typer.Option("--place", "--town", help="The town for sunset.")] = "",
+    timezone: Annotated[str, typer.Option(help="Like America/Chicago, if not the town's.")] = "",
+    latitude: Annotated[str, typer.Option(help="Only if the town is not found.")] = "",
+    longitude: Annotated[str, typer.Option(help="West is negative.")] = "",
+    date: Annotated[str, typer.Option(help='Like "2nd Wednesday", if there is a fixed day.')] = "",
     day_time: Annotated[str, typer.Option(help="The time of day tests.")] = "",
     night_time: Annotated[str, typer.Option(help="The time of night tests.")] = "",
     originator: Annotated[list[str] | None, typer.Option(help="Repeat for each, in turn.")] = None,
 ) -> None:
-    """Write a commented plan, asking for whatever the flags leave out.
+    """Write a commented plan. A name, a state, its counties and a town are enough.
+
+    It asks for whatever the flags leave out.
 
     Example: easplan plan new our-area.toml
     """
-    from scheduler.outputs import refuse_to_replace, write_file
-    from scheduler.plan.new import county_codes, new_plan_text
-    from scheduler.words import slug
-
     if file:
         refuse_to_replace(file)
-    asked = name is None and sys.stdin.isatty()
-    name = ask(name, "--name", "The area's name")
-    file = file or Path(f"{slug(name) or 'plan'}.toml")
-    refuse_to_replace(file)
-    counties = [
-        ask("; ".join(county or ()), "--county", "Its counties (like Benton, Franklin, WA)")
-    ]
-    answers: dict[str, object] = {
-        "name": name,
-        "locations": county_codes(counties, state),
-        "timezone": ask(timezone, "--timezone", "Its time zone (like America/Chicago)"),
-        "place": ask(place, "--place", "The town whose sunset counts"),
-        "latitude": ask(latitude, "--latitude", "Its latitude (like 35.47)", float),
-        "longitude": ask(longitude, "--longitude", "Its longitude (like -97.52)", float),
-        "date": date or (asked and typer.prompt("The usual date", "Tuesday of first full week")),
-        "day_time": day_time,
-        "night_time": night_time,
-        "originators": originator,
-    }
-    write_file(file, new_plan_text(file, answers))
+    given = PlanAnswers(
+        name=name,
+        state=state,
+        counties="\n".join(county or ()),
+        town=place,
+        timezone=timezone,
+        latitude=latitude,
+        longitude=longitude,
+        date=date,
+        day_time=day_time,
+        night_time=night_time,
+        originators="\n".join(originator or ()),
+    )
+    answers, file = completed(given, file)
+    for note in new_plan(file, answers).notes:
+        say(note)
     say(f"Wrote {file}. Read it through, then: easplan schedule {file} YEAR")

@@ -1,8 +1,8 @@
 """Shows or saves a schedule with its findings, for ``easplan schedule`` and ``easplan check``."""
 
 import sys
+from collections.abc import Sequence
 from enum import StrEnum
-from itertools import count
 from pathlib import Path
 from typing import Annotated
 
@@ -19,11 +19,13 @@ from scheduler.cli.printing import (
     table_text,
     verdict,
 )
-from scheduler.outputs import csv_bytes, write_file
+from scheduler.errors import InputError
+from scheduler.findings import Finding
+from scheduler.jobs.schedules import FileKind, save_schedule, schedule_bytes, would_replace
 from scheduler.plan.model import Plan
 from scheduler.schedule.check import check_schedule
-from scheduler.schedule.model import Schedule, one_per_month
-from scheduler.schedule.write import csv_rows, json_of, printed_rows
+from scheduler.schedule.model import Schedule
+from scheduler.schedule.write import json_of, printed_rows
 from scheduler.words import counted
 
 
@@ -31,56 +33,85 @@ class ScheduleFormat(StrEnum):
     TABLE = "table"
     JSON = "json"
     CSV = "csv"
+    XLSX = "xlsx"
     ICS = "ics"
 
+
+_FILE_KINDS: dict[ScheduleFormat, FileKind] = {
+    ScheduleFormat.CSV: "csv",
+    ScheduleFormat.XLSX: "xlsx",
+    ScheduleFormat.ICS: "ics",
+}
 
 FormatOption = Annotated[
     ScheduleFormat | None,
     typer.Option(
-        "--format", case_sensitive=False, help="Else the output file's ending, or a table."
+        "--format", case_sensitive=False, help="Otherwise the output file's ending, or a table."
     ),
 ]
 
 
 def show_schedule(
-    plan: Plan, year: Schedule, title: str, format: ScheduleFormat | None, output: Path | None
+    plan: Plan,
+    year: Schedule,
+    title: str,
+    format: ScheduleFormat | None,
+    output: Path | None,
+    findings: Sequence[Finding] | None = None,
 ) -> None:
-    format = format_for(format, output, ScheduleFormat.TABLE)
-    findings = check_schedule(plan, year)
-    content: str | bytes
-    if format is ScheduleFormat.JSON:
-        content = json_text({"tests": [json_of(plan, test) for test in year.tests]}, findings)
-    elif format is ScheduleFormat.CSV:
-        content = csv_bytes(csv_rows(plan, year.tests))
-    elif format is ScheduleFormat.ICS:
-        from scheduler.publish.ical import calendar_bytes, rmt_event
-
-        events = (rmt_event(plan, test) for test in one_per_month(year.tests))
-        content = calendar_bytes(f"{plan.name}: EAS monthly tests", events)
+    """``findings`` are those of a check that has been made already."""
+    format = _chosen(format, output)
+    if findings is None:
+        findings = check_schedule(plan, year)
+    if format is ScheduleFormat.TABLE:
+        deliver(_table(plan, year, title, findings), output)
+    elif format is ScheduleFormat.JSON:
+        tests = [json_of(plan, test) for test in year.tests]
+        deliver(json_text({"tests": tests}, findings), output)
+    elif format is ScheduleFormat.ICS or output is None:
+        deliver(schedule_bytes(plan, year.tests, _FILE_KINDS[format]), output)
     else:
-        headings, *rows = printed_rows(plan, year.tests)
-        total = f"{counted(len(rows), 'test')}; {verdict(findings)}"
-        parts = (
-            f"{plan.name}. {title}.",
-            table_text(headings, rows),
-            findings_text(findings),
-            total,
-        )
-        content = "\n\n".join(filter(None, parts)) + "\n"
-    if output and format is ScheduleFormat.CSV:
-        _keep_edited(output, content)
-    deliver(content, output)
-    if format in (ScheduleFormat.CSV, ScheduleFormat.ICS) or output:
-        if grave := [finding for finding in findings if finding.severity != "note"]:
-            say_aside(findings_text(grave))
+        _save(output, schedule_bytes(plan, year.tests, _FILE_KINDS[format]))
+    findings_were_shown = format in (ScheduleFormat.TABLE, ScheduleFormat.JSON) and not output
+    grave = [finding for finding in findings if finding.severity != "note"]
+    if grave and not findings_were_shown:
+        say_aside(findings_text(grave))
     exit_on_errors(findings)
 
 
-def _keep_edited(path: Path, content: str | bytes) -> None:
-    """A schedule that is already there may hold a committee's amendments."""
-    if path.is_file() and (old := path.read_bytes()) not in (b"", content):
-        if sys.stdin.isatty():
-            confirm(f"{path} holds a different schedule. Replace it?", "nothing was written.")
-        copies = (path.with_name(f"{path.stem}.old{number}{path.suffix}") for number in count(1))
-        write_file(copy := next(one for one in copies if not one.exists()), old)
-        say_aside(f"The schedule that was in {path} is kept as {copy}")
+def _chosen(format: ScheduleFormat | None, output: Path | None) -> ScheduleFormat:
+    """Excel opens a workbook only under its own ending, and nothing else under that ending."""
+    is_workbook = output is not None and output.suffix.lower() == ".xlsx"
+    if is_workbook and format in (None, ScheduleFormat.XLSX):
+        return ScheduleFormat.XLSX
+    if is_workbook:
+        raise InputError(f"is named as a workbook. Leave out --format {format}.", output)
+    if format is ScheduleFormat.XLSX:
+        raise InputError("a workbook needs a file that ends in .xlsx. Add -o rmt.xlsx.")
+    return format_for(format, output, ScheduleFormat.TABLE)
+
+
+def _table(plan: Plan, year: Schedule, title: str, findings: Sequence[Finding]) -> str:
+    """The published table, less the columns that a terminal has no room for."""
+    headings, *rows = printed_rows(plan, year.tests)
+    shown = [heading for heading in headings if heading not in ("Month", "Day")]
+    lines = []
+    for row in rows:
+        cells = dict(zip(headings, row, strict=True))
+        cells["Date"] = f"{cells['Day'][:3]} {cells['Date']}"
+        lines.append([cells[heading] for heading in shown])
+    parts = (
+        f"{plan.name}. {title}.",
+        table_text(shown, lines),
+        findings_text(findings),
+        f"{counted(len(rows), 'test')}; {verdict(findings)}",
+    )
+    return "\n\n".join(filter(None, parts)) + "\n"
+
+
+def _save(path: Path, content: bytes) -> None:
+    if sys.stdin.isatty() and would_replace(path, content):
+        confirm(f"{path} holds a different schedule. Replace it?", "nothing was written.")
+    if kept := save_schedule(path, content):
+        say_aside(f"The schedule that was in {path} is kept as {kept}")
+    say_aside(f"Wrote {path}")

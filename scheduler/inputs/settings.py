@@ -56,7 +56,7 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     return f' Did you mean "{by_folded[near[0]]}"?' if near else ""
 
 
-def _zone_name(name: str) -> str:
+def zone_name(name: str) -> str:
     try:
         ZoneInfo(name)
     except (LookupError, ValueError, OSError):
@@ -82,7 +82,7 @@ Count = Annotated[int, Field(ge=0, le=100_000, strict=True)]
 Minutes = Annotated[int, Field(ge=0, le=1440, strict=True)]
 TimeOfDay = Annotated[time, from_text(parse_time)]
 Weekday = Annotated[int, from_text(_weekday)]  # Monday is 0
-ZoneName = Annotated[str, AfterValidator(_zone_name)]
+ZoneName = Annotated[str, AfterValidator(zone_name)]
 ANY_CASE = from_text(lambda text: text.strip().lower())
 
 _WORDING = {
@@ -123,9 +123,8 @@ def problem_at(
     """A finding placed in the first of the documents that sets the key."""
     document = next((one for one in documents if one.has(key)), documents[0])
     name = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in key)
-    place = {"file": document.file, "key": name.lstrip(".") or None}
-    line = document.line_of(key)
-    return Finding(rule, severity, message, FORMAT_CITE, None, None, line=line, **place)
+    finding = Finding(rule, severity, message, FORMAT_CITE, key=name.lstrip(".") or None)
+    return replace(finding, file=document.file, line=document.line_of(key))
 
 
 def unusable(problems: Sequence[Finding]) -> InputError:

@@ -24,8 +24,8 @@ from scheduler.messages.run_sheet import (
     sheet_for,
 )
 from scheduler.messages.wording import Wording
+from scheduler.plan.counties import county_codes
 from scheduler.plan.model import Plan
-from scheduler.plan.new import county_codes
 from scheduler.rendering import render
 from scheduler.same.events import event_name
 from scheduler.words import slug

@@ -1,8 +1,11 @@
 """Made-up logs, laid out as each kind of unit prints them."""
 
+import io
+import zipfile
 from datetime import timedelta
+from email.message import EmailMessage
 
-from tests.support import PACIFIC
+from tests.support import PACIFIC, pacific
 
 STATION = """\
 call_sign = "KXYZ"
@@ -74,3 +77,62 @@ def easycap(*records):
         f"{'=' * 52}\n02/01/2027 08:00:00 AM: Alert Log for KXYZ, EASyCAP IPTV 18.10.05\n"
         f"{len(records)} log records from 01/01/2027 12:00:00 AM to 01/31/2027 11:59:59 PM\n\n"
     ) + "".join(records)
+
+
+def header(code, sender, issued, places=AREA):
+    return f"ZCZC-CIV-{code}-{places.replace(' ', '-')}+0030-{issued:%j%H%M}-{sender:<8}-"
+
+
+def sage_time(instant):
+    return f"{instant.astimezone(PACIFIC):%m/%d/%y %H:%M:%S}"
+
+
+def sage_record(at, code="RWT", sender="KONA", lead="Alert Received", monitor=1, **more):
+    """One message of the printer stream, with its header cut at 79 columns."""
+    zczc = header(code, sender, more.get("issued", at), more.get("places", AREA))
+    lines = ["-" * 12, f"{lead} at {sage_time(at)} "]
+    if lead.endswith("Received"):
+        lines[1] += f"on monitor #{monitor}"
+        lines.append(more.get("filter", "Matched Filter TESTS"))
+    lines += ["A Civil Authority has issued a test for three counties ", f"({sender})"]
+    lines += [zczc[start : start + 79] for start in range(0, len(zczc), 79)]
+    return "\n".join(lines) + "\n"
+
+
+def sage_entry(at, code="RWT", sender="KONA", kind="Received", issued=None):
+    return (
+        f"<entry><date>{sage_time(at)}</date><type>{kind}</type><details>A test ({sender})"
+        f"</details><zczc>{header(code, sender, issued or at)}</zczc></entry>\n"
+    )
+
+
+def sage_export(*entries):
+    return f'<?xml version="1.0"?>\n<log>\n{"".join(entries)}</log>\n'
+
+
+def weekly_report(call_sign, week="2027-01-10", heard="KONA"):
+    """A DASDEC's report of a week in which the station sent one RWT and received one."""
+    start = pacific(f"{week} 00:00")
+    sent = dasdec_record(1, "RWT", call_sign, start + timedelta(days=3, hours=14), "Originated ")
+    decoded = dasdec_record(2, "RWT", heard, start + timedelta(days=2, hours=9))
+    report = dasdec(
+        start, start + timedelta(days=7), originated=[sent], forwarded=[], decoded=[decoded]
+    )
+    return report.replace("KXYZ EAS", "Rack 2")
+
+
+def zipped(files):
+    with zipfile.ZipFile(saved := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in files.items():
+            archive.writestr(name, content)
+    return saved.getvalue()
+
+
+def mailed(body, attached=None, **options):
+    message = EmailMessage()
+    message["From"], message["To"], message["Subject"] = "eas@example.org", "me@example.org", "EAS"
+    message.set_content(body, **options)
+    for name, content in (attached or {}).items():
+        data = content.encode() if isinstance(content, str) else content
+        message.add_attachment(data, "application", "octet-stream", filename=name)
+    return message

@@ -13,6 +13,7 @@ from scheduler.encoders.feed import WRAPPED_HEADER, Direction, Feed, Heard, Item
 from scheduler.encoders.sage_printer import (
     ALREADY_HEARD,
     DIRECTIONS,
+    RULE,
     Says,
     TimedLine,
     printed_header,
@@ -45,7 +46,6 @@ _DIRECTIONS: dict[str | None, Direction] = {
 _OLD = re.compile(r"^\W*old\b|\bold\s*(?:local|alert)|\bre-?sent\b", re.I)
 _INPUT = re.compile(r"\s*(?:on (monitor #\s?\d+)|from (.{1,40}))")
 _HEADER = re.compile(WRAPPED_HEADER)
-_RULE = "-" * 12  # the printer's line between two messages
 
 
 class Newsfeed(Feed):
@@ -93,12 +93,15 @@ class Newsfeed(Feed):
         return heard
 
     def settle(self) -> list[Item]:
-        if self._inside or printed_header(self.buffer) is None:
+        heard = None if self._inside else _unframed(self.buffer)
+        if heard is None:
             return []
-        return self.flush()
+        self.buffer = ""
+        return [heard]
 
     def flush(self) -> list[Item]:
-        heard, self.buffer, self._inside = read_message(self.buffer), "", False
+        heard = read_message(self.buffer) if self._inside else _unframed(self.buffer)
+        self.buffer, self._inside = "", False
         return [heard._replace(whole=False)] if heard else []
 
 
@@ -110,7 +113,7 @@ def _lead_line(before: str) -> TimedLine | None:
     if not leads:
         return None
     since = before[leads[-1].start :]
-    if _RULE in since or "ZCZC" in since:  # that message broke off, and this is another
+    if RULE in since or "ZCZC" in since:  # that message broke off, and this is another
         return None
     return leads[-1]
 

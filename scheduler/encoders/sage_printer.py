@@ -44,6 +44,7 @@ _WORDS = [
 ]
 _LONGEST_WORDS = 30
 _REPLAY = re.compile(r"old |.*re-?sent")
+RULE = "-" * 12  # the line that usually comes between two messages
 ALREADY_HEARD = re.compile(r"[\r\n] *Already heard", re.I)
 
 

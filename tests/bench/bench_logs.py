@@ -9,10 +9,25 @@ from datetime import timedelta
 
 from scheduler.logbook.migrations import MIGRATIONS
 from tests.bench import Figure, seconds
-from tests.logs import AREA, STATION, dasdec, dasdec_record, easycap, easycap_record, plain
+from tests.logs import (
+    AREA,
+    STATION,
+    dasdec,
+    dasdec_record,
+    easycap,
+    easycap_record,
+    mailed,
+    plain,
+    sage_entry,
+    sage_export,
+    sage_record,
+    zipped,
+)
 from tests.support import PACIFIC, pacific
 
 RECORDS = 20_000
+KINDS = ("plain", "spreadsheet", "DASDEC", "EASyCAP", "Sage printer", "Sage export")
+PACKED_KINDS = ("zipped DASDEC", "mailed DASDEC")
 START = pacific("2027-01-03 00:00")
 
 # Runs a command twice, first on a trifle so that start-up is over, and prints seconds and peak MB.
@@ -72,11 +87,32 @@ def plain_row(at, action="received", code="RWT", sender="KONA", issued=None):
     return f"{local},{action},{code},{sender},{AREA},{issue}"
 
 
+def spreadsheet_row(at):
+    local = at.astimezone(PACIFIC)
+    repeated = local.month == 11 and local.hour == 1
+    zone = f" {local:%Z}" if repeated else ""
+    return f"{local:%m/%d/%Y,%I:%M:%S %p}{zone},Received,RWT,KONA\n"
+
+
+def log_bytes(kind, times):
+    if kind == "zipped DASDEC":
+        return zipped({"report.txt": log_text("DASDEC", times)})
+    if kind == "mailed DASDEC":
+        return bytes(mailed(log_text("DASDEC", times), cte="8bit"))
+    return log_text(kind, times).encode()
+
+
 def log_text(kind, times):
     if kind == "plain":
         return plain(*map(plain_row, times))
     if kind == "EASyCAP":
         return easycap(*(easycap_record(at) for at in times))
+    if kind == "Sage printer":
+        return "".join(map(sage_record, times))
+    if kind == "Sage export":
+        return sage_export(*map(sage_entry, times))
+    if kind == "spreadsheet":
+        return "Date,Time,Sent/Received,Type,From\n" + "".join(map(spreadsheet_row, times))
     return dasdec(
         times[0],
         times[-1],
@@ -113,7 +149,7 @@ def measure(folder):
 
 
 def _import(folder, kind, count, weeks=104):
-    (folder / "log").write_text(log_text(kind, instants(count, weeks)))
+    (folder / "log").write_bytes(log_bytes(kind, instants(count, weeks)))
     return timed(
         folder,
         ["log", "import", "empty.csv"],
@@ -123,7 +159,7 @@ def _import(folder, kind, count, weeks=104):
 
 
 def _imports(folder):
-    for kind in ("plain", "DASDEC", "EASyCAP"):
+    for kind in KINDS:
         small = _import(folder, kind, RECORDS)
         rate, floor = RECORDS / small[0], raw_insert_seconds(folder)
         yield Figure(
@@ -141,6 +177,10 @@ def _imports(folder):
             small[0] <= 5 * floor,
         )
         yield scaling("  import", small, _import(folder, kind, RECORDS * 10))
+    for kind in PACKED_KINDS:
+        rate = RECORDS / _import(folder, kind, RECORDS)[0]
+        what = f"import of {RECORDS:,} {kind} records"
+        yield Figure(what, f"{rate:,.0f} a second", "", "15,000", rate >= 15_000)
 
 
 def _audit(folder):

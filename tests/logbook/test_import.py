@@ -43,22 +43,6 @@ FORMS = {
 }
 
 
-@pytest.fixture
-def load(easplan, write, station):
-    return lambda content, *more, name="log.txt": easplan(
-        "log", "import", write(name, content), "--format", "json", *more
-    )
-
-
-@pytest.fixture
-def listed(easplan):
-    def listed(*keys):
-        events = easplan("log", "list", "--format", "json").json["events"]
-        return [tuple(one[key] for key in keys) for one in events]
-
-    return listed
-
-
 @pytest.mark.parametrize("form", FORMS)
 def test_each_form_is_recognised_and_goes_in_once(load, listed, form):
     assert [load(FORMS[form]).json["files"][0]["added"] for _ in range(2)] == [2, 0]

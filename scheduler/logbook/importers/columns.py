@@ -229,7 +229,7 @@ class _Table:
 
     @property
     def could_be_log(self) -> bool:
-        if len(self.missing) <= 1 and len(self.columns) > 1:
+        if len(set(self.missing) - set(self.doubts)) <= 1 and len(self.columns) > 1:
             return True
         if sum(map(bool, self._heading.cells)) < 3:
             return False

@@ -16,7 +16,7 @@ from scheduler.logbook.importers.common import LogFile, Reading
 from scheduler.logbook.importers.questions import NotALogError
 
 _SNIFFED = 20_000
-_XML_ROOT = re.compile(r"\s*(?:<[?!][^>]*>\s*)*<(?:\w+:)?(?!ENDEC)([A-Za-z]\w*)[\s>/]")
+_XML_ROOT = re.compile(r"\s*(?:<[?!][^>]*>[\]>\s]*)*<(?:\w+:)?(?!ENDEC)([A-Za-z]\w*)[\s>/]")
 _CAP = "urn:oasis:names:tc:emergency:cap"
 _STILL_ENCODED = "ORG=3D"  # a report copied from the source of a mail message
 _PRINTED_QUOTES = str.maketrans("‘’\xa0\f", "'' \n")

@@ -9,6 +9,7 @@ from scheduler.encoders.newsfeed import MARKER, read_message
 from scheduler.encoders.sage_printer import (
     ALREADY_HEARD,
     DIRECTIONS,
+    RULE,
     Says,
     TimedLine,
     printed_header,
@@ -18,7 +19,7 @@ from scheduler.errors import InputError
 from scheduler.inputs.dates import full_year
 from scheduler.logbook.importers.common import PROGRESS_EVERY, LineCounter, LogFile, Reading
 from scheduler.logbook.importers.printed import Printed, add_printed, unit_instant
-from scheduler.same.header import HEADER, header_of
+from scheduler.same.header import HEADER, Header, header_of
 from scheduler.times import HOUR, MINUTE, Span
 
 _HEADER = re.compile(WRAPPED_HEADER)
@@ -46,10 +47,9 @@ def read(text: str, name: str, reading: Reading) -> LogFile:
     for count, ((start, boundary), (end, following)) in enumerate(pieces, 1):
         if isinstance(boundary, TimedLine):
             stream.take_timed(boundary, text[start:end])
-        elif boundary is None:
-            stream.take_untimed(text[start:end])
         else:
-            stream.take_marked(boundary, text[boundary.end() : end], following)
+            after_marker = boundary.end() if boundary else start
+            stream.take_unstamped(boundary, text[after_marker:end], following)
         if not count % PROGRESS_EVERY:
             reading.progress(start / len(text))
     add_printed(log, stream.messages, reading)
@@ -67,7 +67,7 @@ class _Stream:
 
     def take_timed(self, line: TimedLine, piece: str) -> None:
         if line.says is Says.REPRINT:
-            self.take_untimed(piece.partition("-" * 12)[2])
+            self._take_bare_headers(piece.partition(RULE)[2])
             return
         try:
             stamp = line.stamp()
@@ -82,30 +82,34 @@ class _Stream:
             self._take_ending(line, stamp)
         if not line.replay:
             self._last_seen = stamp
-        self.take_untimed(piece)
+        self._take_bare_headers(piece)
 
-    def take_untimed(self, piece: str) -> None:
-        """Headers whose lead lines were lost, or are in another maker's words."""
+    def take_unstamped(self, marker: re.Match[str] | None, piece: str, following: Boundary) -> None:
+        """What follows a marker, or the start of the file, up to the next marker or timed line."""
+        opened = marker is not None and _is_start(marker)
+        closed = isinstance(following, re.Match) and not _is_start(following)
+        lead_follows = isinstance(following, TimedLine) and following.says in DIRECTIONS
+        heard = read_message(piece) if opened or closed else None
+        if heard:  # a message in another maker's words
+            self.messages.append(Printed(heard))
+            first = _HEADER.search(piece)
+            piece = piece[first.end() :] if first else ""
+        elif marker and opened and not lead_follows:
+            self._problem(marker.end(), _NO_HEADER)
+        self._take_bare_headers(piece, but=heard.header if heard else None)
+
+    def _take_bare_headers(self, piece: str, but: Header | None = None) -> None:
+        """Their lead lines were lost. A time that is printed nearby may be another's."""
         if "Z" not in piece:
             return
-        start = 0
-        for header in _HEADER.finditer(piece):
-            text = piece[start : header.end()].rpartition("-" * 12)[2]
-            if heard := read_message(text):
-                self.messages.append(Printed(heard))
-            start = header.end()
-
-    def take_marked(self, marker: re.Match[str], piece: str, following: Boundary) -> None:
-        before = len(self.messages)
-        self.take_untimed(piece)
-        opens_message = bool(marker[1])
-        lead_follows = isinstance(following, TimedLine) and following.says in DIRECTIONS
-        if opens_message and len(self.messages) == before and not lead_follows:
-            self._problem(marker.end(), _NO_HEADER)
+        for found in _HEADER.finditer(piece):
+            header = printed_header(found[0])
+            if header and header != but:
+                self.messages.append(Printed(Heard(header, str(header))))
 
     def _take_message(self, line: TimedLine, stamp: datetime, piece: str) -> str:
         """Gives back what follows the header."""
-        text, rule, after = piece.partition("-" * 12)
+        text, rule, after = piece.partition(RULE)
         found = HEADER.search(text)
         if found:
             header = header_of(found)
@@ -149,6 +153,10 @@ class _Stream:
 
     def _problem(self, position: int, text: str) -> None:
         self._log.problem(self._lines.at(position), text)
+
+
+def _is_start(marker: re.Match[str]) -> bool:
+    return bool(marker[1])
 
 
 def _last_up(piece: str) -> datetime | None:

@@ -1,36 +1,48 @@
 """How far an encoder's clock is off, from the typical gap between issue and receipt."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable
 from statistics import median
 
-from scheduler.logbook.records import UNTIMED, Event
+from scheduler.logbook.records import DUPLICATE, UNTIMED, Event
 from scheduler.plan.model import Plan
 from scheduler.same.header import sender_key
 from scheduler.times import MINUTE
 from scheduler.words import counted
 
+_BROADCASTER = re.compile(r"[KW][A-Z]{2,3}(?!.*NWS)")
+
 
 def drift_text(plan: Plan, events: Iterable[Event], own_sender: str) -> str | None:
-    """Like "7 minutes fast", or nothing if the clock seems right.
+    """Like "7 minutes fast", or nothing if the clock seems right or too little was heard.
 
-    Weekly tests come straight from their source, so they are used where there are enough. A relayed
-    message can only arrive late, and one source's own wrong clock must not be taken for ours.
+    Only tests heard directly count, since a relayed message arrives minutes after it was issued.
+    One source's own wrong clock must not be taken for ours.
     """
-    timed = [
-        event
-        for event in events
-        if event.action == "received" and event.issued and UNTIMED not in event.flags
-        if sender_key(event.sender) != own_sender
-    ]
-    direct = [event for event in timed if event.event == "RWT"]
     gaps = defaultdict(list)
-    for event in direct if len(direct) > 1 else timed:
-        gaps[sender_key(event.sender)].append((event.at - (event.issued or event.at)) / MINUTE)
+    for event in events:
+        sender = sender_key(event.sender)
+        if event.issued and sender != own_sender and _is_direct_test(event):
+            gaps[sender].append((event.at - event.issued) / MINUTE)
+    if sum(map(len, gaps.values())) < 2:
+        return None
     typical = [median(values) for values in gaps.values()]
-    if sum(map(len, gaps.values())) < 2 or (len(typical) == 2 and typical[0] * typical[1] < 0):
+    if len(typical) >= 3:
+        minutes = median(typical)
+    elif min(typical) < 0 < max(typical):
         return None
-    minutes = min(typical, key=abs) if len(typical) < 3 else median(typical)
-    if abs(minutes) < plan.logs.clock_drift_minutes or (minutes > 0 and not direct):
+    else:
+        minutes = min(typical, key=abs)
+    if abs(minutes) < plan.logs.clock_drift_minutes:
         return None
-    return f"{counted(round(abs(minutes)), 'minute')} {'fast' if minutes > 0 else 'slow'}"
+    direction = "fast" if minutes > 0 else "slow"
+    return f"{counted(round(abs(minutes)), 'minute')} {direction}"
+
+
+def _is_direct_test(event: Event) -> bool:
+    """A weekly test is seldom relayed. One is, if a broadcaster sends it under another's code."""
+    if event.action != "received" or event.event != "RWT" or event.flags & {UNTIMED, DUPLICATE}:
+        return False
+    anothers_test = event.originator not in ("", "EAS")
+    return not (anothers_test and _BROADCASTER.match(sender_key(event.sender)))

@@ -3,16 +3,17 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from datetime import datetime, timedelta, tzinfo
+from datetime import date, datetime, timedelta, tzinfo
 from functools import cached_property
 from operator import attrgetter
 from typing import TYPE_CHECKING, Literal, get_args
 
 from scheduler.logbook.messages import counts
 from scheduler.logbook.records import UNTIMED, Attempt, Coverage, Event, Note
+from scheduler.logbook.strikes import REMARK, Strike, remark_time, strike_of
 from scheduler.plan.model import Plan
 from scheduler.same.header import sender_key
-from scheduler.schedule.model import ScheduledTest, one_per_month
+from scheduler.schedule.model import ScheduledTest, one_per_month, tests_for
 from scheduler.station.site import Site
 from scheduler.times import DAY, MINUTE, Span, merge, stamp, subtract, within
 
@@ -21,7 +22,10 @@ if TYPE_CHECKING:
 
 Shown = Literal["reception", "origination", "forwarding", "ipaws"]
 
-NOTE_KINDS = ("explanation", "signature", "outage", "amber", "pause", "resume", "lock", "unlock")
+NOTE_KINDS = (
+    *("explanation", "signature", "outage", "unit-down", "amber", REMARK),
+    *("pause", "resume", "lock", "unlock"),
+)
 _UNCOVERED_SHARE = 0.01  # restarts and rounded export ranges leave this much of a period out
 
 
@@ -90,12 +94,38 @@ class Evidence:
     tests: dict[str, ScheduledTest] = field(default_factory=dict)  # by month
     attempts: Sequence[Attempt] = ()
     notes: Sequence[Note] = ()
+    strikes: Sequence[Strike] = ()
+    struck_events: Sequence[Event] = ()  # shown on the sheets; they are evidence of nothing
+    struck_coverage: Sequence[Coverage] = ()
+    sources_on_file: bool = False  # signed weeks too take their sources from the station file
 
     def notes_of(self, kind: str) -> list[Note]:
         return [note for note in self.notes if note.kind == kind]
 
+    @cached_property
+    def signatures(self) -> dict[date, Note]:
+        """Each week's latest signature."""
+        return {date.fromisoformat(note.key): note for note in self.notes_of("signature")}
+
+    @cached_property
+    def explanations(self) -> dict[str, list[Note]]:
+        """By the first date of a week, or by a month."""
+        by_key: dict[str, list[Note]] = {}
+        for note in self.notes_of("explanation"):
+            by_key.setdefault(note.key, []).append(note)
+        return by_key
+
+    @cached_property
+    def remarks(self) -> list[Note]:
+        """In order of the times that they speak of, struck ones too."""
+        return sorted(self.notes_of(REMARK), key=remark_time)
+
     def originates(self, test: ScheduledTest | None) -> bool:
+        """Whether the schedule gives the test to this station alone."""
         return test is not None and test.names(self.site.station.rmt.originator)
+
+    def may_originate(self, test: ScheduledTest | None) -> bool:
+        return test is not None and test.allows(self.site.station.rmt.originator)
 
     def pending(self, span: Span, shown: Shown) -> bool:
         """Whether the span's end is still to come. A log that covers a later span speaks for it."""
@@ -103,8 +133,10 @@ class Evidence:
 
 
 def _what(event: Event) -> tuple[object, ...]:
-    issued = event.issued and event.issued.replace(second=0)
-    return event.event, issued, event.action == "received" and sender_key(event.sender)
+    """What makes two records one event, when one of them has no time."""
+    when = event.issued.replace(second=0) if event.issued else event.at.date()
+    heard_from = sender_key(event.sender) if event.action == "received" else None
+    return event.event, when, heard_from
 
 
 def evidence_of(
@@ -112,7 +144,26 @@ def evidence_of(
 ) -> Evidence:
     """It reaches a month beyond the span each way, for the tests of months that the span cuts."""
     wide = Span(span.start - 40 * DAY, span.end + 40 * DAY)
-    log = Log(site.plan, site.zone, book.events(wide), book.coverage(wide))
-    by_month = {test.month: test for test in one_per_month(tests)}
-    attempts = sorted(book.attempts(), key=lambda one: one.at)
-    return Evidence(site, book.clock.now(), log, by_month, attempts, book.notes(*NOTE_KINDS))
+    strikes = book.strikes()
+    events: list[Event] = []
+    struck_events: list[Event] = []
+    for event in book.events(wide, with_struck=True):
+        if strikes and strike_of(event.id, strikes):
+            struck_events.append(event)
+        else:
+            events.append(event)
+    periods = book.coverage(wide, with_struck=True)
+    struck_ids = {period_id for strike in strikes for period_id in strike.coverage}
+    coverage = [period for period in periods if period.id not in struck_ids]
+    our_tests = one_per_month(tests_for(tests, site.plan.area_name))
+    return Evidence(
+        site=site,
+        now=book.clock.now(),
+        log=Log(site.plan, site.zone, events, coverage),
+        tests={test.month: test for test in our_tests},
+        attempts=sorted(book.attempts(), key=lambda one: one.at),
+        notes=book.notes(*NOTE_KINDS),
+        strikes=strikes,
+        struck_events=struck_events,
+        struck_coverage=[period for period in periods if period.id in struck_ids],
+    )

@@ -8,11 +8,11 @@ from typing import NamedTuple
 from scheduler.audit.evidence import Log
 from scheduler.audit.kinds import Kind
 from scheduler.logbook.messages import Message, area_rmts
-from scheduler.logbook.records import NO_EOM, Event
+from scheduler.logbook.records import NO_EOM, UNTIMED, Event
 from scheduler.plan.model import Plan
 from scheduler.same.events import event_name, is_live
 from scheduler.same.header import sender_key
-from scheduler.same.locations import left_out
+from scheduler.same.locations import MARINE_AREAS, counties_of, includes, left_out
 from scheduler.schedule.model import ScheduledTest
 from scheduler.times import DAY, MINUTE, Span, clock_text, duration_text, month_of, month_span
 from scheduler.words import listed
@@ -40,6 +40,10 @@ def began(message: Message) -> datetime:
     return first.at if first.action == "originated" else message.issued or first.at
 
 
+def start_is_known(message: Message) -> bool:
+    return message.issued is not None or UNTIMED not in message.first.flags
+
+
 def the_test(messages: Sequence[Message], test: ScheduledTest | None) -> Message | None:
     """Of several, the one nearest to its scheduled time."""
     if test is None:
@@ -56,9 +60,10 @@ def faults_of(
         yield from islice(_wrong_code(log, test, main, sender), 1)
     if main is None:
         return
-    if test:
+    if test and start_is_known(main):
         yield from _off_time(log, test, main)
-    yield from _header(log.plan, main.first)
+    yield from _counties(log.plan, test, main.first)
+    yield from _duration(log.plan, main.first)
     for other in messages:
         relays = "forwarded" in (other.first.action, main.first.action)  # of a receipt that differs
         if (
@@ -99,7 +104,7 @@ def _wrong_code(
         slot = Span(test.start - _PROMPTLY, min(slot.end, main.first.at))
     for event in log.credible_in(slot):
         from_originator = sender_key(event.sender) in senders and event.action != "forwarded"
-        its_counties = set(event.locations) == set(plan.locations)
+        its_counties = set(event.locations) == set(test.locations(plan))
         if event.event in ("RMT", "NPT") or not (
             its_counties or (from_originator and not is_live(event.event))
         ):
@@ -118,35 +123,72 @@ def _wrong_code(
 
 def _off_time(log: Log, test: ScheduledTest, message: Message) -> Iterator[Fault]:
     start = began(message).replace(second=0, microsecond=0)
-    early = start < test.earliest(log.plan).replace(second=0)
-    if early or start > test.latest(log.plan):
-        off = start - (test.start if early else test.until or test.start)
-        when = clock_text(start, log.zone) if abs(off) < DAY / 4 else log.when(start)
-        size = f", {round(abs(off) / MINUTE)} minutes {'early' if early else 'late'}" * (
-            abs(off) < DAY / 4
-        )
-        words = f"went out at {when}{size}"
-        if not message.issued and message.first.action != "originated":
-            words = f"was received at {when}{size}{'' if early else ', perhaps through a relay'}"
-        yield Fault(Kind.EARLY if early else Kind.LATE, words, message.first)
+    if start < test.earliest(log.plan).replace(second=0):
+        kind, off, direction = Kind.EARLY, test.start - start, "early"
+    elif start > test.latest(log.plan):
+        kind, off, direction = Kind.LATE, start - (test.until or test.start), "late"
+    else:
+        return
+    if off < DAY / 4:
+        when = f"{clock_text(start, log.zone)}, {round(off / MINUTE)} minutes {direction}"
+    else:
+        when = log.when(start)
+    if message.issued or message.first.action == "originated":
+        words = f"went out at {when}"
+    elif kind is Kind.EARLY:
+        words = f"was received at {when}"
+    else:
+        words = f"was received at {when}, perhaps through a relay"
+    yield Fault(kind, words, message.first)
 
 
-def _header(plan: Plan, event: Event) -> Iterator[Fault]:
-    missing, extra = (
-        left_out(event.locations, plan.locations),
-        left_out(plan.locations, event.locations),
-    )
-    if event.locations and (missing or extra):
-        slips = [
-            f"{verb} {_some(codes)}"
-            for verb, codes in (("left out", missing), ("added", extra))
-            if codes
-        ]
+def _counties(plan: Plan, test: ScheduledTest | None, event: Event) -> Iterator[Fault]:
+    """A statewide test is right, unless the schedule gave the month to one area."""
+    named = event.locations
+    for_one_area = test is not None and bool(test.area)
+    if not named or (_is_statewide(plan, named) and not for_one_area):
+        return
+    expected = test.locations(plan) if test else plan.locations
+    if any(map(_is_state, expected)):  # seen from an area, its own counties are what matter
+        expected = plan.locations
+    allowed = plan.locations if for_one_area else (*plan.locations, *plan.state.locations)
+    missing = [code for code in left_out(named, expected) if code not in plan.presumed_locations]
+    extra = left_out(allowed, named)
+    slips = []
+    if missing:
+        slips.append(f"left out {_some(missing)}")
+    if extra:
+        slips.append(f"added {_some(extra)}")
+    if slips:
         yield Fault(Kind.WRONG_COUNTIES, f"named the wrong counties: it {listed(slips)}", event)
-    if event.duration_minutes not in (None, plan.rmt.duration_minutes):
-        words = (
-            f"had a duration of {event.duration_minutes} minutes, not {plan.rmt.duration_minutes}"
-        )
+
+
+def _is_state(code: str) -> bool:
+    return code.endswith("000") and code[1:3] not in {"00", *MARINE_AREAS}
+
+
+def _is_statewide(plan: Plan, named: Sequence[str]) -> bool:
+    """Whether the codes name the whole of one of the area's states: by its code, or one by one."""
+    for state in {f"0{code[1:3]}000" for code in plan.locations}:
+        if not _is_state(state):
+            continue
+        if any(includes(code, state) for code in named):
+            return True
+        more_than_the_area = len(named) > len(plan.locations)
+        if more_than_the_area and not left_out(named, counties_of(state[1:3])):
+            return True
+    return False
+
+
+def _duration(plan: Plan, event: Event) -> Iterator[Fault]:
+    """Only a duration that the plan itself sets binds, and a local plan does not bind the state."""
+    planned = plan.rmt.duration_minutes
+    if plan.origin_of("rmt.duration_minutes") != "plan":
+        return
+    if _is_statewide(plan, event.locations) and left_out(plan.state.locations, event.locations):
+        return
+    if event.duration_minutes not in (None, planned):
+        words = f"had a duration of {event.duration_minutes} minutes, not {planned}"
         yield Fault(Kind.WRONG_DURATION, words, event)
 
 
@@ -155,7 +197,9 @@ def _ending(plan: Plan, message: Message) -> Iterator[Fault]:
         yield Fault(Kind.NO_EOM, "had no end of message", unended)
     # Our own read-back may print a whole test at once, so its times for our tests tell nothing.
     timed = (
-        one for one in message.events if one.ended and (one.origin or one.action == "received")
+        one
+        for one in message.events
+        if one.ended and UNTIMED not in one.flags and (one.origin or one.action == "received")
     )
     for event in timed:
         length = (event.ended or event.at) - event.at

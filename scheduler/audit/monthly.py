@@ -1,24 +1,26 @@
 """The duties of each month: its test received, forwarded in time, and as the plan has it."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from datetime import datetime
-from functools import cached_property
 
-from scheduler.audit.evidence import Evidence, Shown
-from scheduler.audit.faults import Fault, began, faults_of, month_messages, the_test
+from scheduler.audit.evidence import Shown
+from scheduler.audit.faults import Fault, began, start_is_known, the_test
+from scheduler.audit.finding import STILL_OWED, UNKNOWN, AuditFinding
 from scheduler.audit.kinds import Kind
-from scheduler.audit.weekly import STILL_OWED, UNKNOWN, Week
-from scheduler.findings import Finding, Severity
-from scheduler.logbook.messages import Message, Relay, relay_of
-from scheduler.logbook.records import EXPIRED, REJECTED, VOICE, Event
+from scheduler.audit.month import Month
+from scheduler.audit.reception import FIND_OUT
+from scheduler.audit.weekly import LOG_THE_REASON, NO_TIMES, NOT_SHOWN, Verdict
+from scheduler.findings import Severity
+from scheduler.logbook.records import EXPIRED, REJECTED, UNTIMED, VOICE, Event
 from scheduler.plan.model import Plan
 from scheduler.plan.windows import period_at
 from scheduler.same.events import is_live
-from scheduler.schedule.model import ScheduledTest
-from scheduler.times import MINUTE, Span, duration_text, month_span, month_text
+from scheduler.times import MINUTE, Span, duration_text, month_text
+
+__all__ = ["MONTHLY_RULES", "Month", "cite_of", "rule_of"]
 
 _CITE = "47 CFR 11.61(a)(1)"
+_ALERT_CITE = "47 CFR 11.61(a)(4)"
 _RULE_OF = {
     Kind.NOT_RECEIVED: "rmt-wrong-code",  # something else came in its slot
     Kind.LIVE_CODE: "rmt-wrong-code",
@@ -33,50 +35,6 @@ _RULE_OF = {
 }
 
 
-@dataclass
-class Month:
-    evidence: Evidence
-    name: str
-
-    @cached_property
-    def span(self) -> Span:
-        return month_span(self.name, self.evidence.site.plan.zone)
-
-    @cached_property
-    def row(self) -> ScheduledTest | None:
-        return self.evidence.tests.get(self.name)
-
-    @property
-    def test(self) -> ScheduledTest | None:
-        return self.row if self.row and not self.row.cancelled else None
-
-    @cached_property
-    def messages(self) -> list[Message]:
-        return month_messages(self.evidence.log, self.name, self.evidence.site.locations)
-
-    @cached_property
-    def faults(self) -> list[Fault]:
-        evidence = self.evidence
-        sender = evidence.site.station.sender if evidence.originates(self.test) else ""
-        return [
-            self._qualified(one)
-            for one in faults_of(evidence.log, self.test, self.messages, sender)
-        ]
-
-    def _qualified(self, fault: Fault) -> Fault:
-        if fault.event and fault.kind in (Kind.EARLY, Kind.LATE):
-            if drift := Week(self.evidence, self.evidence.site.week_of(fault.event.at)).drift:
-                words = f"{fault.observed}, by an encoder's clock that seems {drift}"
-                return fault._replace(observed=words, certain=False)
-        return fault
-
-    def finding(
-        self, rule: str, severity: Severity, message: str, cite: str, at: datetime | None
-    ) -> Finding:
-        week = self.evidence.site.week_of(at) if at else None
-        return Finding(rule, severity, message, cite, self.name, week)
-
-
 def rule_of(kind: Kind) -> str:
     return _RULE_OF[kind]
 
@@ -89,137 +47,194 @@ def cite_of(plan: Plan, kind: Kind) -> str:
     return _CITE
 
 
-def received(month: Month) -> Iterator[Finding]:
-    evidence, row = month.evidence, month.row
-    log, plan = evidence.log, evidence.site.plan
+def received(month: Month) -> Iterator[AuditFinding]:
+    log, row = month.evidence.log, month.row
     if month.messages:
         return
-    at = row.start if row else None
-    name = f"The RMT of {log.when(row.start)}" if row else f"The RMT of {month_text(month.name)}"
     if row and row.cancelled:
-        message = f"{name} was cancelled, so that week's RWT is owed. {row.note}".strip()
-        yield month.finding("rmt-cancelled", "note", message, _CITE, at)
-        return
-    if national := log.national_test_in(month.span):
-        message = f"The national test of {log.when(national.at)} replaced this month's RMT."
-        yield month.finding("stand-in", "note", message, "47 CFR 11.61(a)(3)", national.at)
-        return
-    if any(fault.certain for fault in month.faults):
-        return  # it came with another code, which is reported as that
+        fact = f"{_name(month)} was canceled, so that week's RWT is required. {row.note}".strip()
+        yield month.finding("rmt-cancelled", "note", fact, _CITE, row.start)
+    elif national := log.national_test_in(month.span):
+        fact = f"The national test of {log.when(national.at)} replaced this month's RMT."
+        yield month.finding("stand-in", "note", fact, "47 CFR 11.61(a)(3)", national.at)
+    elif not any(fault.certain for fault in month.faults):  # else it came with another code
+        yield from _absent(month)
+
+
+def _name(month: Month) -> str:
+    if month.row:
+        return f"The RMT of {month.evidence.log.when(month.row.start)}"
+    return f"The RMT of {month_text(month.name)}"
+
+
+def _absent(month: Month) -> Iterator[AuditFinding]:
+    """The log holds no RMT. What that means depends on what the log does cover."""
+    evidence, row = month.evidence, month.row
+    log, plan = evidence.log, evidence.site.plan
+    at = row.start if row else None
+    slot = Span(row.earliest(plan), row.latest(plan) + plan.rmt.forwarding) if row else month.span
     ours = evidence.originates(row)
     shown: Shown = "origination" if ours else "reception"
-    span = Span(row.earliest(plan), row.latest(plan) + plan.rmt.forwarding) if row else month.span
-    tries = [one for one in evidence.attempts if one.slot == month.name]
-    known = log.covers(span, shown) or (tries and not any(one.may_have_aired for one in tries))
-    if evidence.pending(span, shown) and not (tries and evidence.now > span.start):
-        if at and evidence.site.week_of(at) == evidence.site.week_of(evidence.now):
-            yield month.finding(STILL_OWED, "warning", f"{name} is still to come.", _CITE, at)
-    elif known:
-        yield _missing(month, f"{name} was not {'sent' if ours else 'received'}.", at)
-    elif at and log.touches(evidence.site.week_span(evidence.site.week_of(at))):
-        yield month.finding(
-            UNKNOWN, "warning", f"{name} falls in time that is not logged.", _CITE, at
-        )
+    tries = [attempt for attempt in evidence.attempts if attempt.slot == month.name]
+    already_tried = bool(tries) and evidence.now > slot.start
+    every_try_failed = bool(tries) and not any(attempt.may_have_aired for attempt in tries)
+    all_sent_is_shown = log.covers(slot, "origination") and log.covers(slot, "forwarding")
+    if evidence.pending(slot, shown) and not already_tried:
+        if at and month.week_at(at).in_progress:
+            fact = f"{_name(month)} is still to come."
+            yield month.finding(STILL_OWED, "warning", fact, _CITE, at)
+    elif log.covers(slot, shown) or every_try_failed:
+        verb = "sent" if ours else "received"
+        yield _missing(month, f"{_name(month)} was not {verb}.", at)
+    elif evidence.site.forwards and all_sent_is_shown:
+        fact = f"{_name(month)} was not aired. The log shows all that was sent, and no RMT."
+        yield _missing(month, fact, at)
+    elif at is None:
+        yield from _partly_logged(month)
+    elif month.week_at(at).is_logged:
+        fact = f"{_name(month)} falls in time that is not logged."
+        yield month.finding(UNKNOWN, "warning", fact, _CITE, at)
 
 
-def _missing(month: Month, missing: str, at: datetime | None) -> Finding:
+def _partly_logged(month: Month) -> Iterator[AuditFinding]:
+    """With no schedule, the test may have come in the part of the month that is not logged."""
+    log, span = month.evidence.log, month.span
+    if not log.touches(span):
+        return
+    unlogged = min(log.uncovered(span, "reception"), log.uncovered(span, "forwarding"))
+    severity: Severity = "warning" if unlogged < (span.end - span.start) / 2 else "note"
+    fact = f"No RMT is in the part of {month_text(month.name)} that is logged."
+    yield month.finding(UNKNOWN, severity, fact, _CITE, None, advice="Import the rest of it.")
+
+
+def _missing(month: Month, missing: str, at: datetime | None) -> AuditFinding:
     log = month.evidence.log
     alerts = [one for one in log.credible_in(month.span) if one.aired and is_live(one.event)]
     if real := max(alerts, key=lambda one: VOICE in one.flags, default=None):
-        stood_in = f"{missing} The {real.event} aired on {log.when(real.at)} stands in for it"
+        replaced = f"{missing} The {real.event} aired on {log.when(real.at)} takes its place"
         if VOICE in real.flags:
-            return month.finding("stand-in", "note", f"{stood_in}.", "47 CFR 11.61(a)(4)", at)
-        doubt = "if it had the attention signal and a message, which the log does not show"
-        return month.finding(
-            "rmt-missing", "warning", f"{stood_in} {doubt}.", "47 CFR 11.61(a)(4)", at
-        )
-    rejected = [
-        one for one in log.all_in(month.span) if one.event == "RMT" and REJECTED in one.flags
-    ]
-    facts = "".join(
-        f" One was rejected for a bad signature on {log.when(one.at)}." for one in rejected[:1]
-    )
-    message = f"{missing}{facts} Find out why, and log the reason."
-    return month.finding("rmt-missing", "error", message, f"{_CITE}, 11.35(a)", at)
+            return month.finding("stand-in", "note", f"{replaced}.", _ALERT_CITE, at)
+        doubt = "only if it had the attention signal and a message. The log does not show that."
+        return month.finding("rmt-missing", "warning", f"{replaced} {doubt}", _ALERT_CITE, at)
+    for event in log.all_in(month.span):
+        if event.event == "RMT" and REJECTED in event.flags:
+            missing += f" One was rejected for a bad signature on {log.when(event.at)}."
+            break
+    cite = f"{_CITE}, 11.35(a)"
+    return month.finding("rmt-missing", "error", missing, cite, at, advice=FIND_OUT)
 
 
-def forwarded(month: Month) -> Iterator[Finding]:
+def forwarded(month: Month) -> Iterator[AuditFinding]:
     site, log = month.evidence.site, month.evidence.log
-    relay = relay_of(month.messages, site.station.sender)
-    if (
-        relay.received
-        and site.forwards
-        and (verdict := _relay_verdict(month, relay, relay.received))
-    ):
-        rule, severity, words = verdict
-        name = f"The RMT received from {relay.received.sender} on {log.when(relay.received.at)}"
-        yield month.finding(
-            rule, severity, f"{name} {words}", site.plan.rmt.forward_cite, relay.received.at
-        )
+    heard, aired = month.relay
+    if not site.forwards or _is_our_own(month, aired):
+        return
+    if heard:
+        name = f"The RMT received from {heard.sender} on {log.when(heard.at)}"
+        verdict, at = _relay_verdict(month, heard), heard.at
+    elif aired:
+        name = f"The RMT aired on {log.when(aired.at)}"
+        verdict, at = _verdict_without_receipt(month, aired), aired.at
+    else:
+        return
+    if verdict:
+        fact, cite = f"{name} {verdict.words}", site.plan.rmt.forward_cite
+        yield month.finding(verdict.rule, verdict.severity, fact, cite, at, advice=verdict.advice)
 
 
-def _relay_verdict(month: Month, relay: Relay, heard: Event) -> tuple[str, Severity, str] | None:
-    evidence, rmt = month.evidence, month.evidence.site.plan.rmt
+def _is_our_own(month: Month, aired: Event | None) -> bool:
+    """Whether this station began the test, and so had nothing to forward."""
+    if aired is None or aired.action != "originated":
+        return False
+    if UNTIMED in aired.flags:  # a capture with no times shows a forward just the same
+        return month.evidence.may_originate(month.test)
+    return month.relay.received is None
+
+
+def _relay_verdict(month: Month, heard: Event) -> Verdict | None:
+    evidence, rmt, took = month.evidence, month.evidence.site.plan.rmt, month.relay.took
     allowed = Span(heard.at, heard.at + rmt.forwarding)
-    if relay.took is not None:
-        took = f"was forwarded after {duration_text(relay.took)}"
-        asked = rmt.requested_forward_minutes
-        if relay.took > rmt.forwarding:
-            return (
-                "relay-late",
-                "error",
-                f"{took}; the limit is {rmt.forward_minutes} minutes. Log the reason.",
-            )
-        slow = asked and relay.took > asked * MINUTE
-        return (
-            ("relay-slow", "note", f"{took}; the committee asks for {asked} minutes.")
-            if slow
-            else None
-        )
+    if month.relay.untimed:
+        return Verdict(UNKNOWN, "warning", NO_TIMES)
+    if took is not None:
+        after, asked = f"was forwarded after {duration_text(took)}", rmt.requested_forward_minutes
+        if took > rmt.forwarding:
+            late = f"{after}; the limit is {rmt.forward_minutes} minutes."
+            return Verdict("relay-late", "error", late, LOG_THE_REASON)
+        if asked and took > asked * MINUTE:
+            slow = f"{after}; the committee asks for {asked} minutes."
+            return Verdict("relay-slow", "note", slow)
+        return None
     if allowed.holds(evidence.now):
-        return STILL_OWED, "warning", f"must be forwarded by {evidence.log.when(allowed.end)}."
+        deadline = evidence.log.when(allowed.end)
+        return Verdict(STILL_OWED, "warning", f"must be forwarded by {deadline}.")
     if not evidence.log.covers(allowed, "forwarding"):
-        return UNKNOWN, "warning", "may have been forwarded: no log shows what was sent then."
+        return Verdict(UNKNOWN, "warning", NOT_SHOWN)
     if all(EXPIRED in event.flags for message in month.messages for event in message.events):
-        return "relay-missing", "warning", "had already expired, and was not forwarded."
-    return "relay-missing", "error", "was not forwarded. Log the reason."
+        return Verdict("relay-missing", "warning", "had already expired, and was not forwarded.")
+    return Verdict("relay-missing", "error", "was not forwarded.", LOG_THE_REASON)
 
 
-def as_planned(month: Month) -> Iterator[Finding]:
+def _verdict_without_receipt(month: Month, aired: Event) -> Verdict | None:
+    """A forward that came within the limit of its issue time was surely in time."""
+    if UNTIMED in aired.flags:
+        return Verdict(UNKNOWN, "warning", NO_TIMES)
+    if aired.issued and aired.at - aired.issued <= month.evidence.site.plan.rmt.forwarding:
+        return None
+    return Verdict(UNKNOWN, "warning", "may have been late: the log does not show when it came.")
+
+
+def as_planned(month: Month) -> Iterator[AuditFinding]:
     """Another originator's slip is only a warning here."""
-    evidence = month.evidence
-    for kind, observed, event, certain in month.faults:
-        assert event is not None
-        ours = (
-            certain
-            and event.action == "originated"
-            and (evidence.originates(month.row) or not month.row)
+    for fault in month.faults:
+        assert fault.event is not None
+        recurs = fault.kind in (Kind.WRONG_COUNTIES, Kind.WRONG_DURATION)
+        yield month.finding(
+            rule_of(fault.kind),
+            "error" if _is_our_error(month, fault, fault.event) else "warning",
+            f"The RMT of {month_text(month.name)} {fault.observed}.",
+            cite_of(month.evidence.site.plan, fault.kind),
+            fault.event.at,
+            cause=f"The RMT {fault.observed}" if recurs else "",
         )
-        message = f"The RMT of {month_text(month.name)} {observed}."
-        cite = cite_of(evidence.site.plan, kind)
-        yield month.finding(rule_of(kind), "error" if ours else "warning", message, cite, event.at)
 
 
-def in_its_window(month: Month) -> Iterator[Finding]:
-    """With no schedule to go by, the day and night rule can still be checked."""
+def _is_our_error(month: Month, fault: Fault, event: Event) -> bool:
+    """A tolerance that is only easplan's default fails nobody."""
+    evidence, row = month.evidence, month.row
+    if not fault.certain or event.action != "originated":
+        return False
+    if row is None:
+        return True
+    if fault.kind in (Kind.EARLY, Kind.LATE) and not row.until:
+        if evidence.site.plan.origin_of("rmt.tolerance_minutes") != "plan":
+            return False
+    return evidence.may_originate(row)
+
+
+def in_its_window(month: Month) -> Iterator[AuditFinding]:
+    """With no schedule to go by, the daytime and nighttime rule can still be checked."""
     plan, message = month.evidence.site.plan, the_test(month.messages, None)
+    if month.row or message is None or not start_is_known(message):
+        return
     period = plan.rmt.period_for(*map(int, month.name.split("-")))
-    if message and month.row is None and period_at(plan, began(message)) != period:
-        text = (
+    if period_at(plan, began(message)) != period:
+        fact = (
             f"The RMT of {month.evidence.log.when(began(message))} "
-            f"was outside that month's {period} window."
+            f"was outside that month's {period}time window."
         )
-        yield month.finding("rmt-window", "warning", text, plan.rmt.window_cite, message.first.at)
+        yield month.finding("rmt-window", "warning", fact, plan.rmt.window_cite, message.first.at)
 
 
-def audio(month: Month) -> Iterator[Finding]:
+def audio(month: Month) -> Iterator[AuditFinding]:
     message = the_test(month.messages, month.test)
     if message and not any(VOICE in one.flags or one.ended for one in message.events):
-        text = (
-            f"The audio of the RMT of {month_text(month.name)} is not verified: "
-            "the log does not show it."
+        fact = (
+            f"The audio of the RMT of {month_text(month.name)} is not verified. "
+            "The log does not show it."
         )
-        yield month.finding("rmt-audio", "note", text, _CITE, message.first.at)
+        cause = "The RMT's audio is not verified by the log"
+        yield month.finding("rmt-audio", "note", fact, _CITE, message.first.at, cause=cause)
 
 
 MONTHLY_RULES = (received, forwarded, as_planned, in_its_window, audio)

@@ -1,46 +1,78 @@
 """Audits one station: runs every rule, applies the logged reasons, and grades each week."""
 
-import re
-from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from datetime import date
 from typing import Literal, NamedTuple
 
+from scheduler.audit.causes import said_once_but_for_gaps
 from scheduler.audit.evidence import Evidence
-from scheduler.audit.monthly import MONTHLY_RULES, Month
-from scheduler.audit.patterns import PERIOD_RULES, Outage, outages
-from scheduler.audit.weekly import STILL_OWED, UNKNOWN, WEEKLY_RULES, Week, false_alert
+from scheduler.audit.finding import ADDED_AFTER_SIGNING, UNDECIDED, UNKNOWN, UNSIGNED, AuditFinding
+from scheduler.audit.month import Month
+from scheduler.audit.monthly import MONTHLY_RULES
+from scheduler.audit.outages import OUTAGE_RULES, outages
+from scheduler.audit.patterns import PERIOD_RULES
+from scheduler.audit.reasons import with_reason
+from scheduler.audit.reception import RECEPTION_RULES, rejected_alerts
+from scheduler.audit.senders import SOURCE_RULES
+from scheduler.audit.signing import signed
+from scheduler.audit.week import Week
+from scheduler.audit.weekly import SENDING_RULES, false_alert
 from scheduler.audit.wireless import wireless_tests
-from scheduler.findings import Finding, errors_in
 from scheduler.logbook.records import Note
 from scheduler.station.site import Site
-from scheduler.times import DAY, WEEK, Span, date_text, local_date, month_of, week_of
+from scheduler.times import DAY, WEEK, Span, month_of, week_of
 
 Status = Literal["ok", "explained", "failed", "unknown"]
 
-_EQUIPMENT_RULES = ("source-missing", "test-not-sent", "relay-missing", "rmt-missing")
-
 
 class Sheet(NamedTuple):
-    """One week, judged."""
+    """One week, checked."""
 
     week: Week
     status: Status
-    findings: list[Finding]
+    findings: list[AuditFinding]
     signature: Note | None
+
+    @property
+    def needs_signing(self) -> bool:
+        return self.signature is None or any(
+            finding.rule == ADDED_AFTER_SIGNING for finding in self.findings
+        )
+
+    @property
+    def awaits_signature(self) -> bool:
+        """As ``needs_signing``, but not while the week is still to come or in progress."""
+        return any(finding.rule in (UNSIGNED, ADDED_AFTER_SIGNING) for finding in self.findings)
+
+
+class MonthSheet(NamedTuple):
+    """One month's RMT, checked. Most of its findings are also on a week's sheet."""
+
+    month: Month
+    findings: list[AuditFinding]
 
 
 @dataclass
 class Audit:
     evidence: Evidence
     sheets: list[Sheet]
-    general: list[Finding]  # about a month, or the whole period
-    gaps: list[Finding]  # the errors, as they were before any reason was applied
+    months: list[MonthSheet]  # every month that the weeks touch
+    general: list[AuditFinding]  # about a month, or the whole period
 
     @property
-    def findings(self) -> list[Finding]:
+    def week_by_week(self) -> list[AuditFinding]:
+        """Every finding, with none gathered."""
         return [*(finding for sheet in self.sheets for finding in sheet.findings), *self.general]
+
+    @property
+    def findings(self) -> list[AuditFinding]:
+        return said_once_but_for_gaps(self.week_by_week)
+
+    @property
+    def gaps(self) -> list[AuditFinding]:
+        """What needs a reason, whether or not it has one."""
+        return [one for one in self.week_by_week if one.severity == "error" or one.reason]
 
 
 def weeks_span(site: Site, first: date, last: date) -> Span:
@@ -50,127 +82,74 @@ def weeks_span(site: Site, first: date, last: date) -> Span:
 
 
 def audit_station(evidence: Evidence, span: Span) -> Audit:
-    site = evidence.site
-    first = site.week_of(span.start)
-    weeks = [Week(evidence, first + n * WEEK) for n in range(round((span.end - span.start) / WEEK))]
-    by_week: dict[date | None, list[Finding]] = defaultdict(list)
-    for finding in _findings(evidence, weeks, span):
-        by_week[finding.week].append(finding)
-    reasons: dict[str, list[Note]] = defaultdict(list)
-    for note in evidence.notes_of("explanation"):
-        reasons[note.key].append(note)
-    signatures = {note.key: note for note in evidence.notes_of("signature")}
+    first = evidence.site.week_of(span.start)
+    count = round((span.end - span.start) / WEEK)
+    weeks = [Week(evidence, first + number * WEEK) for number in range(count)]
     down = outages(evidence.notes_of("outage"))
-    sheets = [
-        _sheet(
-            week,
-            by_week[week.start],
-            reasons[f"{week.start}"],
-            down,
-            signatures.get(f"{week.start}"),
-        )
-        for week in weeks
-    ]
-    general = [_explained(evidence, one, reasons[one.month or ""]) or one for one in by_week[None]]
-    gaps = [
-        one for key in (*(week.start for week in weeks), None) for one in errors_in(by_week[key])
-    ]
-    return Audit(evidence, sheets, general, gaps)
-
-
-def _findings(evidence: Evidence, weeks: list[Week], span: Span) -> Iterator[Finding]:
-    zone = evidence.site.plan.zone
-    for week in weeks:
-        rules = WEEKLY_RULES if _is_logged(week) or week.in_progress else (false_alert,)
-        yield from (finding for rule in rules for finding in rule(week))
-    days = (day for week in weeks for day in (week.span.start, week.span.end - DAY))
-    for name in dict.fromkeys(month_of(day, zone) for day in days):
-        month = Month(evidence, name)
+    found = [with_reason(evidence, one, down) for week in weeks for one in _weekly(week)]
+    months = []
+    for month in _months_of(weeks):
+        own = [with_reason(evidence, one, down) for rule in MONTHLY_RULES for one in rule(month)]
+        months.append(MonthSheet(month, own))
         ends_inside = span.start < month.span.end <= span.end
-        found = (finding for rule in MONTHLY_RULES for finding in rule(month))
-        yield from (finding for finding in found if finding.week or ends_inside)
-    yield from (
-        finding for rule in (*PERIOD_RULES, wireless_tests) for finding in rule(evidence, span)
+        found += [finding for finding in own if finding.week or ends_inside]
+    found += [with_reason(evidence, one, down) for one in _across_weeks(evidence, weeks, span)]
+    by_week: dict[date | None, list[AuditFinding]] = {}
+    for finding in found:
+        by_week.setdefault(finding.week, []).append(finding)
+    sheets = [_sheet(week, by_week.get(week.start, [])) for week in weeks]
+    return Audit(evidence, sheets, months, by_week.get(None, []))
+
+
+def _weekly(week: Week) -> Iterator[AuditFinding]:
+    if not week.is_logged:
+        yield _not_logged(week)
+    if week.is_logged or week.in_progress:
+        for rule in (*RECEPTION_RULES, *SENDING_RULES):
+            yield from rule(week)
+    else:  # these two need no covered period
+        yield from rejected_alerts(week)
+        yield from false_alert(week)
+
+
+def _not_logged(week: Week) -> AuditFinding:
+    cite = "47 CFR 73.1820"
+    if week.evidence.now < week.span.start:
+        cause = "There is nothing to check yet"
+        return week.finding(UNKNOWN, "note", "This week has not begun.", cite, cause=cause)
+    return week.finding(
+        UNKNOWN,
+        "warning",
+        "No log covers this week.",
+        cite,
+        advice="Import the encoder's log.",
+        cause="Nothing is logged",
     )
 
 
-def _is_logged(week: Week) -> bool:
-    return week.evidence.log.touches(week.span)
+def _months_of(weeks: Sequence[Week]) -> list[Month]:
+    evidence = weeks[0].evidence
+    days = (day for week in weeks for day in (week.span.start, week.span.end - DAY))
+    names = dict.fromkeys(month_of(day, evidence.site.plan.zone) for day in days)
+    return [Month(evidence, name) for name in names]
 
 
-def _sheet(
-    week: Week,
-    found: list[Finding],
-    reasons: list[Note],
-    down: list[Outage],
-    signature: Note | None,
-) -> Sheet:
-    evidence = week.evidence
-    excused = [
-        _explained(evidence, one, reasons) or _during_outage(week, one, down) for one in found
-    ]
-    findings = [new or old for new, old in zip(excused, found, strict=True)]
-    if not _is_logged(week):
-        begun = evidence.now >= week.span.start
-        message = (
-            "No log covers all of this week. Import the encoder's log."
-            if begun
-            else "This week has not begun."
-        )
-        findings.insert(
-            0,
-            Finding(
-                UNKNOWN, "warning" if begun else "note", message, "47 CFR 73.1820", week=week.start
-            ),
-        )
-    findings += _review(week, signature)
-    status: Status = "explained" if any(excused) else "ok"
-    if errors_in(findings):
-        status = "failed"
-    elif any(finding.rule in (UNKNOWN, STILL_OWED) for finding in findings):
-        status = "unknown"
-    return Sheet(week, status, findings, signature)
+def _across_weeks(evidence: Evidence, weeks: Sequence[Week], span: Span) -> Iterator[AuditFinding]:
+    for period_rule in (*OUTAGE_RULES, *PERIOD_RULES, wireless_tests):
+        yield from period_rule(evidence, span)
+    for source_rule in SOURCE_RULES:
+        yield from source_rule(weeks)
 
 
-def _explained(evidence: Evidence, finding: Finding, reasons: list[Note]) -> Finding | None:
-    matching = [note for note in reasons if [finding.rule, finding.source] in note.data["gaps"]]
-    if finding.severity != "error" or not matching:
-        return None
-    told = " ".join(
-        f"Explained by {note.author} on "
-        f"{date_text(local_date(note.recorded, evidence.site.zone))}: "
-        f"{note.text}"
-        for note in matching
-    )
-    return replace(finding, severity="note", message=f"{_without_advice(finding)} {told}")
+def _sheet(week: Week, findings: list[AuditFinding]) -> Sheet:
+    return Sheet(week, _status(week, findings), [*findings, *signed(week)], week.signature)
 
 
-def _during_outage(week: Week, finding: Finding, down: list[Outage]) -> Finding | None:
-    """An outage that was logged with its reason explains a week that it wholly covers."""
-    if finding.severity != "error" or finding.rule not in _EQUIPMENT_RULES:
-        return None
-    for start, end, note in down:
-        if start <= week.span.start and (end or week.span.end) >= week.span.end:
-            told = f"Explained by the outage that {note.author} logged: {note.text}"
-            return replace(finding, severity="note", message=f"{_without_advice(finding)} {told}")
-    return None
-
-
-def _without_advice(finding: Finding) -> str:
-    return re.sub(r" (Find out why, and log|Log) the reason\.$", "", finding.message)
-
-
-def _review(week: Week, signature: Note | None) -> Iterator[Finding]:
-    cite = week.evidence.site.plan.logs.review_cite
-    if signature is None:
-        if not week.in_progress and (_is_logged(week) or week.evidence.now > week.span.end):
-            yield Finding(
-                "week-unsigned", "warning", "The week has not been signed.", cite, week=week.start
-            )
-    elif any(added_later(event.id, signature) for event in week.evidence.log.all_in(week.span)):
-        message = "Entries were added after the week was signed. Review and sign it again."
-        yield Finding("added-after-signing", "warning", message, cite, week=week.start)
-
-
-def added_later(event_id: int, signature: Note | None) -> bool:
-    return signature is not None and f"event {event_id}" not in signature.data["entries"]
+def _status(week: Week, findings: Sequence[AuditFinding]) -> Status:
+    if any(finding.severity == "error" for finding in findings):
+        return "failed"
+    if week.reception_unchecked or any(finding.rule in UNDECIDED for finding in findings):
+        return "unknown"
+    if any(finding.reason for finding in findings):
+        return "explained"
+    return "ok"

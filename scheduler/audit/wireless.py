@@ -1,9 +1,10 @@
-"""Wireless (WEA) tests. They are judged apart, and never decide an EAS week."""
+"""Wireless (WEA) tests. They are checked apart, and never decide an EAS week."""
 
 from collections.abc import Iterator, Sequence
 
 from scheduler.audit.evidence import Evidence
-from scheduler.findings import Finding, Severity
+from scheduler.audit.finding import AuditFinding
+from scheduler.findings import Severity
 from scheduler.logbook.records import WEA_EVENTS, Event
 from scheduler.times import HOUR, MINUTE, Span, duration_text, month_of
 
@@ -14,22 +15,23 @@ _NAMES = {
 }
 
 
-def wireless_tests(evidence: Evidence, span: Span) -> Iterator[Finding]:
+def wireless_tests(evidence: Evidence, span: Span) -> Iterator[AuditFinding]:
     for code in sorted(WEA_EVENTS):
         events = [event for event in evidence.log.events if event.event == code]
         starts = [index for index, event in enumerate(events) if event.action == "received"]
         for index, following in zip(starts, [*starts[1:], len(events)], strict=False):
             if span.holds(events[index].at):
-                yield from _judge(evidence, events[index], events[index + 1 : following])
+                yield from _check(evidence, events[index], events[index + 1 : following])
 
 
-def _judge(evidence: Evidence, test: Event, later: Sequence[Event]) -> Iterator[Finding]:
+def _check(evidence: Evidence, test: Event, later: Sequence[Event]) -> Iterator[AuditFinding]:
     rules = evidence.site.plan.wea
     answers = {event.action: event for event in reversed(later)}
 
-    def finding(rule: str, severity: Severity, words: str) -> Finding:
+    def finding(rule: str, severity: Severity, words: str) -> AuditFinding:
         message = f"The {_NAMES[test.event]} received on {evidence.log.when(test.at)} {words}"
-        return Finding(rule, severity, message, rules.cite, month_of(test.at, evidence.site.zone))
+        month = month_of(test.at, evidence.site.zone)
+        return AuditFinding(rule, severity, message, rules.cite, month)
 
     if test.event == "WEA-INTERFACE":
         if "acknowledged" not in answers:
@@ -56,12 +58,11 @@ def _judge(evidence: Evidence, test: Event, later: Sequence[Event]) -> Iterator[
             "warning",
             f"must be distributed by {evidence.log.when(test.at + limit)}.",
         )
+    elif excuse:
+        advice = 'Its excuse must say "preempted", or "unforeseen" with the response code.'
+        yield finding("wea-missing", "error", f"was not distributed. {advice}")
     else:
-        advice = (
-            ' Its excuse must say "pre-empted", or "unforeseen" with the response code.'
-            * bool(excuse)
-        )
-        yield finding("wea-missing", "error", f"was not distributed.{advice}")
+        yield finding("wea-missing", "error", "was not distributed.")
 
 
 def _is_excuse(remark: str) -> bool:

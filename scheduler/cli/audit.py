@@ -1,9 +1,12 @@
-"""``easplan audit``."""
+"""``easplan audit`` and ``easplan inspector``."""
 
-from typing import TYPE_CHECKING, Annotated
+from pathlib import Path
+from typing import Annotated
 
 import typer
 
+from scheduler.audit.station import Audit
+from scheduler.cli.audit_text import cluster_text, station_text
 from scheduler.cli.options import (
     STATION_FILE,
     FromOption,
@@ -13,24 +16,24 @@ from scheduler.cli.options import (
     ToOption,
     format_for,
 )
-from scheduler.cli.printing import (
-    deliver,
-    exit_on_errors,
-    findings_text,
-    json_text,
-    table_text,
-    verdict,
-)
-from scheduler.findings import errors_in
-
-if TYPE_CHECKING:
-    from scheduler.audit.station import Audit
+from scheduler.cli.printing import deliver, exit_on_errors, json_text, say, say_aside
+from scheduler.cli.stations import StationsOption, chosen_stations, exit_if_broken, optional_date
+from scheduler.clock import Clock
+from scheduler.errors import InputError
+from scheduler.jobs.audit import ClusterAudit, audit_cluster, audit_station_log
+from scheduler.jobs.each_station import at_each_station
+from scheduler.jobs.inspector import inspector_report
+from scheduler.outputs import write_file
+from scheduler.publish.cluster import cluster_csv, cluster_html
+from scheduler.publish.sheets import sheets_csv, sheets_html
+from scheduler.station.site import Site
 
 
 def audit(
     first: FromOption = None,
     last: ToOption = None,
     station: StationOption = STATION_FILE,
+    stations: StationsOption = None,
     format: Annotated[
         ReportFormat | None,
         typer.Option(case_sensitive=False, help="html and csv are the log sheets."),
@@ -41,65 +44,94 @@ def audit(
 
     Example: easplan audit --from 2027-01-03 --to 2027-01-30 -o january.html
     """
-    from scheduler.audit.review import audit_logbook
-    from scheduler.clock import Clock
-    from scheduler.inputs.dates import parse_date
-    from scheduler.logbook.book import open_logbook
-    from scheduler.station.site import load_site
-    from scheduler.times import WEEK, local_date
-
-    site, clock = load_site(station), Clock()
+    if output and output.suffix.lower() == ".pdf":
+        raise InputError('audit writes no pdf. Use "easplan inspector" for one.', output)
+    cluster, clock = chosen_stations(station, stations), Clock()
     format = format_for(format, output, ReportFormat.TABLE)
-    end = parse_date(last) if last else local_date(clock.now(), site.zone)
-    start = parse_date(first) if first else end - 4 * WEEK
-    with open_logbook(site, clock, create=False) as book:
-        result = audit_logbook(site, book, start, end if last else max(start, end))
-    if format is ReportFormat.JSON:
-        weeks = [
-            {
-                "start": one.week.start.isoformat(),
-                "status": one.status,
-                "signed_by": one.signature and one.signature.author,
-            }
-            for one in result.sheets
-        ]
-        deliver(
-            json_text({"simulated": site.station.simulated, "weeks": weeks}, result.findings),
-            output,
-        )
-    elif format is ReportFormat.TABLE:
-        deliver(_summary(result), output)
+    dates = optional_date(first), optional_date(last)
+    if stations is None:
+        result = audit_station_log(cluster.sites[0], clock, *dates)
+        deliver(_station_report(result, format), output)
+        exit_on_errors(result.week_by_week)
     else:
-        from scheduler.publish.sheets import sheets_csv, sheets_html
-
-        deliver(
-            sheets_html(result).encode() if format is ReportFormat.HTML else sheets_csv(result),
-            output,
-        )
-    exit_on_errors(result.findings)
+        results = audit_cluster(cluster, clock, *dates)
+        deliver(_cluster_report(results, format, clock), output)
+        exit_on_errors(results.findings)
+        exit_on_errors(finding for one in results.audits for finding in one.week_by_week)
 
 
-def _summary(result: "Audit") -> str:
-    from scheduler.publish.sheets import marks
+def _station_report(result: Audit, format: ReportFormat) -> str | bytes:
+    if format is ReportFormat.JSON:
+        return json_text(_station_json(result))
+    if format is ReportFormat.HTML:
+        return sheets_html(result).encode()
+    if format is ReportFormat.CSV:
+        return sheets_csv(result)
+    return station_text(result)
 
+
+def _cluster_report(results: ClusterAudit, format: ReportFormat, clock: Clock) -> str | bytes:
+    if format is ReportFormat.JSON:
+        return json_text({"stations": list(map(_station_json, results.audits))}, results.findings)
+    if format is ReportFormat.HTML:
+        return cluster_html(results.audits, results.grid(), results.findings, clock.now()).encode()
+    if format is ReportFormat.CSV:
+        return cluster_csv(results.audits, results.findings)
+    return cluster_text(results)
+
+
+def _station_json(result: Audit) -> dict[str, object]:
     site = result.evidence.site
-    rows = [
-        [
-            f"{one.week.start}",
-            one.status,
-            *marks(one).values(),
-            one.signature.author if one.signature else "no",
-        ]
-        for one in result.sheets
+    weeks = [
+        {
+            "start": sheet.week.start.isoformat(),
+            "status": sheet.status,
+            "signed_by": sheet.signature.author if sheet.signature else None,
+        }
+        for sheet in result.sheets
     ]
-    parts = [
-        f"{site.station.call_sign}, {site.plan.name}{' (SIMULATED)' * site.station.simulated}",
-        table_text(["Week of", "Status", *marks(result.sheets[0]), "Signed"], rows),
-    ]
-    for sheet in result.sheets:  # the table already says which weeks are unsigned
-        if text := findings_text(one for one in sheet.findings if one.rule != "week-unsigned"):
-            parts.append(f"Week of {sheet.week.start}\n{text}")
-    closing = verdict(result.findings) + ' Log reasons with "easplan log explain".' * bool(
-        errors_in(result.findings)
-    )
-    return "\n\n".join(filter(None, [*parts, findings_text(result.general), closing])) + "\n"
+    return {
+        "call_sign": site.station.call_sign,
+        "file": str(site.path),
+        "simulated": site.station.simulated,
+        "weeks": weeks,
+        "findings": [finding.as_json() for finding in result.findings],
+    }
+
+
+def inspector(
+    first: FromOption = None,
+    last: ToOption = None,
+    station: StationOption = STATION_FILE,
+    stations: StationsOption = None,
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", metavar="FILE", help="A .pdf or .html file, or a folder."),
+    ] = None,
+) -> None:
+    """Write the log as a PDF for an inspector. Without dates: the last twelve months.
+
+    Example: easplan inspector --from 2027-01-01 --to 2027-12-31 -o log-2027.pdf
+    """
+    cluster, clock = chosen_stations(station, stations), Clock()
+    dates = optional_date(first), optional_date(last)
+    output = output or Path()
+    ending = "" if output.is_dir() else output.suffix.lower()
+    if ending not in ("", ".pdf", ".html"):
+        raise InputError("must end in .pdf or .html, or be a folder.", output)
+    if stations and ending:
+        raise InputError("must be a folder, since each station gets a file of its own.", output)
+    written: list[Path] = []
+
+    def write(site: Site) -> None:
+        report = inspector_report(site, clock, *dates, html=ending == ".html")
+        target = output.with_suffix(f".{report.kind}") if ending else output / report.file_name
+        if target in written:
+            raise InputError("was just written for another station with this call sign.", target)
+        write_file(target, report.content)
+        written.append(target)
+        say(f"Wrote {target}. {report.summary}")
+        if report.kind == "html" and ending != ".html":
+            say_aside('Print it from a browser. For a PDF, run: pip install "easplan[pdf]"')
+
+    exit_if_broken(at_each_station(cluster, write).broken)

@@ -39,6 +39,7 @@ COMMANDS = {
     "clear": ("holds", "clear", STATION),
     "log": ("log", "app", REVIEW),
     "audit": ("audit", "audit", REVIEW),
+    "inspector": ("audit", "inspector", REVIEW),
     "remind": ("remind", "remind", CHAIR),
     "area": ("area", "area", REVIEW),
     "notice": ("notice", "notice", REVIEW),

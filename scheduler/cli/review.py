@@ -1,22 +1,38 @@
-"""``easplan log explain``, ``outage`` and ``sign``: entries made under a person's name."""
+"""``easplan log explain`` and ``sign``: the weekly review."""
 
+import sys
 from typing import Annotated
 
 import typer
 
-from scheduler.cli.asking import ask
+from scheduler.audit.causes import said_once
+from scheduler.cli.asking import ask, confirm
 from scheduler.cli.options import STATION_FILE, AuthorOption, StationOption
 from scheduler.cli.printing import say
+from scheduler.cli.stations import StationsOption, chosen_stations, exit_if_broken, prefix
 from scheduler.clock import Clock
 from scheduler.errors import RefusedError
+from scheduler.inputs.dates import check_range, parse_date
+from scheduler.jobs.each_station import at_each_station
+from scheduler.jobs.explain import Period, explain_gaps, find_gaps
+from scheduler.jobs.sign import WeekToSign, sign_weeks, weeks_to_sign
+from scheduler.station.site import Site
+from scheduler.times import date_text
+
+ThroughOption = Annotated[
+    str | None, typer.Option("--to", metavar="DATE", help="Go on through this date's week.")
+]
 
 
 def explain(
     date: Annotated[
         str, typer.Argument(metavar="DATE", help="Any date in the week, or a month like 2027-03.")
     ],
+    through: ThroughOption = None,
     reason: Annotated[str | None, typer.Option(help="The cause, as you found it.")] = None,
-    source: Annotated[str | None, typer.Option(help="The source that was not heard.")] = None,
+    source: Annotated[
+        str | None, typer.Option(help="The source that was not heard: its name or call sign.")
+    ] = None,
     rule: Annotated[
         str | None, typer.Option(help="The audit's name for the gap, like test-not-sent.")
     ] = None,
@@ -25,95 +41,94 @@ def explain(
     ] = False,
     by: AuthorOption = None,
     station: StationOption = STATION_FILE,
+    stations: StationsOption = None,
 ) -> None:
-    """Attach a reason to a gap that the audit shows.
+    """Log the reason for a gap that the audit shows.
 
     Example: easplan log explain 2027-01-12 --source LP-2 --reason "KORD was off air" --by NAME
     """
-    from scheduler.audit.review import chosen_gaps, explanation_notes, gaps_at
-    from scheduler.logbook.book import existing_logbook
-    from scheduler.station.site import load_site
-
-    site = load_site(station)
-    with existing_logbook(site, Clock()) as book:
-        gaps = chosen_gaps(gaps_at(site, book, date), rule, source, every=every)
-        words, author = ask(reason, "--reason", "The reason"), ask(by, "--by", "Your name")
-        with book.transaction():
-            for note in explanation_notes(gaps, words, author):
-                book.add_note(note)
-    say("\n".join(f"Explained: {gap.message.partition('. ')[0].rstrip('.')}." for gap in gaps))
-
-
-def outage(
-    reason: Annotated[str | None, typer.Option(help="What is out of service, and why.")] = None,
-    back: Annotated[bool, typer.Option("--back", help="It is back in service.")] = False,
-    at: Annotated[
-        str, typer.Option(metavar="TIME", help="When it went out, or came back.")
-    ] = "now",
-    by: AuthorOption = None,
-    station: StationOption = STATION_FILE,
-) -> None:
-    """Log that EAS equipment has gone out of service, or is back.
-
-    Example: easplan log outage --reason "Encoder sent for repair" --by NAME
-    """
-    from scheduler.audit.patterns import outages
-    from scheduler.inputs.dates import parse_moment
-    from scheduler.logbook.book import open_logbook
-    from scheduler.logbook.records import Note
-    from scheduler.station.site import load_site
-    from scheduler.times import DAY, stamp
-
-    site, clock = load_site(station), Clock()
-    instant = parse_moment(at, site.zone, clock.now())
-    with open_logbook(site, clock) as book:
-        start = next((one.start for one in outages(book.notes("outage")) if one.end is None), None)
-        if back and (start is None or instant < start):
-            raise RefusedError("no outage was open at that time. Log its start first.")
-        if start and not back:
-            raise RefusedError(
-                f"an outage has been open since {stamp(start, site.zone)}. End it with --back."
-            )
-        words = reason or "" if back else ask(reason, "--reason", "What is out of service, and why")
-        data = {"back": instant.isoformat()} if back else {}
-        book.add_note(
-            Note(
-                "outage", (start or instant).isoformat(), words, ask(by, "--by", "Your name"), data
-            )
-        )
-    limit = instant + site.plan.logs.out_of_service_days * DAY
-    say(
-        "It is logged as back in service."
-        if back
-        else f"Logged. It must be back by {stamp(limit, site.zone)}."
-    )
+    cluster, clock = chosen_stations(station, stations), Clock()
+    period = Period.from_text(date, through)
+    gaps = find_gaps(cluster, clock, period, rule=rule, source=source, every=every)
+    words, author = ask(reason, "--reason", "The reason"), ask(by, "--by", "Your name")
+    results = explain_gaps(gaps.chosen, clock, words, author)
+    for site, findings in results.done:
+        for gap in said_once(findings):
+            say(f"{prefix(site, stations)}Explained: {gap.fact}")
+    exit_if_broken(gaps.broken + results.broken)
 
 
 def sign(
     date: Annotated[str, typer.Argument(metavar="DATE", help="Any date in the week.")],
+    through: ThroughOption = None,
     by: AuthorOption = None,
     remark: Annotated[str, typer.Option(help="Anything to add.")] = "",
+    yes: Annotated[
+        bool, typer.Option("--yes", help="Sign a failed or unfinished week without asking.")
+    ] = False,
+    only_clean: Annotated[
+        bool, typer.Option("--only-clean", help="Leave failed and unfinished weeks unsigned.")
+    ] = False,
+    current_sources: Annotated[
+        bool, typer.Option("--current-sources", help="Sign again under the station file's sources.")
+    ] = False,
     station: StationOption = STATION_FILE,
+    stations: StationsOption = None,
 ) -> None:
     """Record that you have reviewed a week. Nothing ever signs by itself.
 
     Example: easplan log sign 2027-01-12 --by NAME
     """
-    from scheduler.audit.review import audit_logbook
-    from scheduler.inputs.dates import parse_date
-    from scheduler.logbook.book import existing_logbook
-    from scheduler.logbook.signatures import sign_week
-    from scheduler.station.site import load_site
-    from scheduler.times import date_text
-
-    site, day = load_site(station), parse_date(date)
-    with existing_logbook(site, Clock()) as book:
-        sheet = audit_logbook(site, book, day, day).sheets[0]
-        week = sheet.week
-        if book.clock.now() < week.span.start and not week.evidence.log.touches(week.span):
-            raise RefusedError(f"the week of {date_text(week.start)} has not begun.")
-        digest = sign_week(book, week.start, week.span, ask(by, "--by", "Your name"), remark)
-    say(
-        f"Signed the week of {date_text(week.start)}, which "
-        f"stands as {sheet.status}. Digest {digest[:16]}"
+    cluster, clock = chosen_stations(station, stations), Clock()
+    first, last = parse_date(date), parse_date(through or date)
+    check_range(first, last)
+    one_week = stations is None and through is None
+    found = at_each_station(
+        cluster,
+        lambda site: weeks_to_sign(site, clock, first, last, current_sources=current_sources),
     )
+    if not found.done:
+        exit_if_broken(found.broken)
+    author = ask(by, "--by", "Your name")
+
+    def sign_station(site: Site, weeks: list[WeekToSign]) -> None:
+        name = prefix(site, stations)
+        due = [week for week in weeks if week.needs_signing or one_week]
+        if not due:
+            say(f"{name}Already signed.")
+        for week in due:
+            anyway = bool(week.doubt) and not only_clean and (yes or _insists(name, week))
+            result = sign_weeks(
+                site,
+                clock,
+                [week.start],
+                author,
+                remark,
+                anyway=anyway,
+                current_sources=current_sources,
+            )
+            for signed in result.signed:
+                say(
+                    f"{name}Signed the week of {date_text(signed.start)}, which stands as "
+                    f"{signed.status}. Verification code {signed.code}"
+                )
+            for left in result.doubtful:
+                if one_week:
+                    raise RefusedError(f"nothing was signed. {left.doubt}")
+                say(f"{name}Not signed. {left.doubt}")
+
+    weeks_at = {site.path: weeks for site, weeks in found.done}
+    readable = cluster._replace(sites=[site for site, _ in found.done], broken=found.broken)
+    signed = at_each_station(readable, lambda site: sign_station(site, weeks_at[site.path]))
+    exit_if_broken(signed.broken)
+
+
+def _insists(name: str, week: WeekToSign) -> bool:
+    """A script has nobody to ask, and signs what it was told to."""
+    if not sys.stdin.isatty():
+        return True
+    try:
+        confirm(f"{name}{week.doubt} Sign it anyway?", "not signed")
+    except RefusedError:
+        return False
+    return True

@@ -1,7 +1,7 @@
 """A consistent copy of the logbook, safe to make while the service runs."""
 
 import sqlite3
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 
 from scheduler.errors import InputError
@@ -18,7 +18,10 @@ def back_up(book: Logbook, target: Path) -> None:
             book.database.copy_to(copy)
             copy.execute("PRAGMA journal_mode = DELETE")  # one file, with nothing beside it
         draft.replace(target)
-    except (OSError, sqlite3.Error) as error:
-        raise InputError(f"cannot be written ({error}). Choose another place.", target) from None
+    except (OSError, sqlite3.Error):
+        raise InputError(
+            "cannot be written. Check that the folder can be written to and has room.", target
+        ) from None
     finally:
-        draft.unlink(missing_ok=True)
+        with suppress(OSError):
+            draft.unlink()

@@ -7,7 +7,7 @@ is what they cannot change.
 
 import hashlib
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date, datetime
 from typing import Any
 
@@ -17,6 +17,7 @@ from scheduler.findings import Finding, Severity
 from scheduler.logbook.book import Logbook
 from scheduler.logbook.migrations import MIGRATIONS
 from scheduler.logbook.records import Note
+from scheduler.logbook.strikes import remark_key
 from scheduler.times import Span, date_text
 from scheduler.words import counted
 
@@ -38,13 +39,23 @@ _ENTRIES = {
     f"WHERE attempt_id IN (SELECT id FROM attempt WHERE {_WEEKS_ATTEMPTS})",
     "note": 'SELECT id, recorded, kind, "key", text, author, data FROM note '
     "WHERE (kind = 'explanation' AND \"key\" IN (:week, substr(:week, 1, 7))) "
+    'OR (kind = \'remark\' AND "key" >= :first_key AND "key" < :last_key) '
     "OR (kind IN ('eom', 'outage', 'amber', 'pause', 'resume', "
     f"'lock', 'unlock') AND {_IN_WEEK.format('recorded')})",
 }
+_STRIKE = 'SELECT id, recorded, kind, "key", text, author, data FROM note WHERE id = :id'
+_CODE_LENGTH = 16
 
 
-def sign_week(book: Logbook, week: date, span: Span, author: str, remark: str = "") -> str:
-    """Log the signature, and give its digest."""
+def sign_week(
+    book: Logbook,
+    week: date,
+    span: Span,
+    author: str,
+    remark: str,
+    sources: Sequence[Mapping[str, object]],
+) -> Note:
+    """Log the signature, with the monitoring sources that the week was checked against."""
     with book.transaction():
         before = book.notes("signature", last=1)
         data = {
@@ -52,11 +63,17 @@ def sign_week(book: Logbook, week: date, span: Span, author: str, remark: str = 
             "entries": _entry_digests(book, week.isoformat(), span),
             "previous": before[0].data["digest"] if before else "",
             "signed": book.clock.now().isoformat(),
+            "sources": list(sources),
         }
         note = Note("signature", week.isoformat(), remark, author, data)
-        digest = _seal(note)
-        book.add_note(note._replace(data={**data, "digest": digest}))
-    return digest
+        sealed = note._replace(data={**data, "digest": _seal(note)})
+        book.add_note(sealed)
+    return sealed
+
+
+def verification_code(signature: Note) -> str:
+    """The start of its digest, as printed on the week's sheet."""
+    return str(signature.data["digest"][:_CODE_LENGTH])
 
 
 def verify(book: Logbook) -> list[Finding]:
@@ -112,17 +129,30 @@ def _signature_findings(
         name for name in present if name not in signed and not name.startswith(("coverage", "step"))
     ]
     if added and latest:
-        words = f"{counted(len(added), 'record')} added after signing. Review and sign it again."
+        words = f"{counted(len(added), 'record')} added after signing. Review and sign again."
         yield finding("added-after-signing", "warning", words)
 
 
 def _entry_digests(book: Logbook, week: str, span: Span) -> dict[str, str]:
-    values = {"start": span.start.timestamp(), "end": span.end.timestamp(), "week": week}
-    return {
-        f"{table} {row[0]}": _digest(list(row))[:16]
-        for table, query in _ENTRIES.items()
-        for row in book.database.rows(text(query), **values)
+    values = {
+        "start": span.start.timestamp(),
+        "end": span.end.timestamp(),
+        "week": week,
+        "first_key": remark_key(span.start),
+        "last_key": remark_key(span.end),
     }
+    rows = {
+        table: list(book.database.rows(text(query), **values)) for table, query in _ENTRIES.items()
+    }
+    ids = {table: {row[0] for row in found} for table, found in rows.items()}
+    for strike in book.strikes():
+        if (
+            any(event_id in strike.events for event_id in ids["event"])
+            or ids["coverage"].intersection(strike.coverage)
+            or ids["note"].intersection(strike.remarks)
+        ):
+            rows["note"] += book.database.rows(text(_STRIKE), id=strike.id)
+    return {f"{table} {row[0]}": _digest(list(row))[:16] for table in rows for row in rows[table]}
 
 
 def _seal(note: Note) -> str:

@@ -1,7 +1,7 @@
 """A strike withdraws entries from the log. It is itself an entry, so nothing is deleted."""
 
 from collections.abc import Iterable
-from datetime import datetime
+from datetime import UTC, datetime
 from typing import NamedTuple, Self
 
 from scheduler.logbook.records import Note
@@ -45,3 +45,17 @@ class Strike(NamedTuple):
 def strike_of(event_id: int, strikes: Iterable[Strike]) -> Strike | None:
     """The strike that withdrew the event, if one did."""
     return next((strike for strike in strikes if event_id in strike.events), None)
+
+
+def strike_of_remark(remark_id: int, strikes: Iterable[Strike]) -> Strike | None:
+    return next((strike for strike in strikes if remark_id in strike.remarks), None)
+
+
+def remark_key(instant: datetime) -> str:
+    """Keys of this one shape sort in order of time."""
+    return instant.astimezone(UTC).isoformat(timespec="seconds")
+
+
+def remark_time(remark: Note) -> datetime:
+    """The instant that a remark speaks of."""
+    return datetime.fromisoformat(remark.key)

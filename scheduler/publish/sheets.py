@@ -1,28 +1,43 @@
 """An audit as numbered weekly log sheets, under a grid of the weeks."""
 
-from collections.abc import Iterator
-from datetime import datetime
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import date, datetime
 from itertools import groupby
-from typing import NamedTuple
+from operator import attrgetter
+from typing import Any, NamedTuple
 
-from scheduler.audit.station import Audit, Sheet, added_later
-from scheduler.audit.weekly import STILL_OWED, UNKNOWN, owes_test, what_was_sent
-from scheduler.findings import Finding
-from scheduler.logbook.records import Event, Note
+from scheduler.audit.finding import UNSIGNED, AuditFinding
+from scheduler.audit.grid import Cell, Mark, grid_of
+from scheduler.audit.signing import added_later, strikes_in
+from scheduler.audit.station import Audit, Sheet
+from scheduler.audit.week import Week
+from scheduler.audit.weekly import OUTCOMES
+from scheduler.logbook import records
+from scheduler.logbook.corrections import BY_HAND
+from scheduler.logbook.records import Attempt, Event, Note
+from scheduler.logbook.signatures import verification_code
+from scheduler.logbook.strikes import Strike, remark_time, strike_of, strike_of_remark
 from scheduler.outputs import csv_bytes
 from scheduler.rendering import render
 from scheduler.same.header import sender_key
-from scheduler.times import DAY, MONTHS, clock_text, stamp, within
+from scheduler.same.locations import location_name
+from scheduler.times import DAY, MONTHS, clock_text, date_text, local_date, stamp, within
 
-_NOTES = {
+SIMULATED = "SIMULATED: not a station's log"
+
+_ADDED = "added after signing"
+_HOLDS = {
     "pause": "Sending paused",
     "resume": "Sending resumed",
     "lock": "Sending locked",
     "unlock": "Sending unlocked",
 }
+_FLAG_WORDS = {records.NO_EOM: "no end of message", records.UNTIMED: "time not logged"}
 
 
 class Entry(NamedTuple):
+    """A line of a sheet. Users' templates print these fields in turn, so none may be added."""
+
     at: datetime
     action: str
     event: str = ""
@@ -32,132 +47,200 @@ class Entry(NamedTuple):
     remark: str = ""
 
 
-def sheet_number(sheet: Sheet) -> str:
+class Line(NamedTuple):
+    """An entry, with the rest of what a sheet shows of it."""
+
+    entry: Entry
+    number: str = ""  # what "log strike --entry" takes
+    places: str = ""  # the counties by name
+    struck: bool = False
+
+
+class Page(NamedTuple):
+    """One week's sheet, as the templates are given it."""
+
+    number: str
+    start: date
+    last: date
+    status: str
+    marks: dict[str, Mark]
+    entries: list[Entry]
+    lines: list[Line]
+    findings: list[AuditFinding]
+    signature: Note | None
+    needs_signing: bool
+
+
+def pages_of(audit: Audit) -> list[Page]:
+    grid = grid_of(audit)
+    holds = [note for note in audit.evidence.notes if note.kind in _HOLDS]
+    holds.sort(key=attrgetter("recorded"))
+    return [_page(sheet, grid[sheet.week.start], holds) for sheet in audit.sheets]
+
+
+def _page(sheet: Sheet, cells: Mapping[str, Cell], holds: Sequence[Note]) -> Page:
+    week = sheet.week
+    lines = _lines(week, within(holds, week.span, attrgetter("recorded")))
+    return Page(
+        number=sheet_number(week.start),
+        start=week.start,
+        last=week.start + 6 * DAY,
+        status=sheet.status,
+        marks={name: cell.mark for name, cell in cells.items()},
+        entries=[line.entry for line in lines],
+        lines=lines,
+        findings=[finding for finding in sheet.findings if finding.rule != UNSIGNED],
+        signature=sheet.signature,
+        needs_signing=sheet.needs_signing,
+    )
+
+
+def sheet_number(start: date) -> str:
     """The year and the week within it, so that a week keeps its number in every printout."""
-    start = sheet.week.start
     return f"{start.year}-W{(start.timetuple().tm_yday + 6) // 7:02}"
 
 
-def marks(sheet: Sheet) -> dict[str, str]:
-    """For each source and for the test sent: ok, explained, failed, unknown or exempt."""
-    week = sheet.week
-    found = {}
-    for source in week.evidence.site.station.sources:
-        own = [one for one in sheet.findings if one.source == source.name]
-        found[source.name] = _mark(bool(week.heard_from(source, week.events)) and not own, own)
-    own = [one for one in sheet.findings if one.rule == "test-not-sent"]
-    found["Test sent"] = _mark(bool(what_was_sent(week)), own) if owes_test(week) else "exempt"
-    return found
+def _lines(week: Week, holds: Sequence[Note]) -> list[Line]:
+    strikes = strikes_in(week)
+    lines = [_event_line(week, event, None) for event in week.all_events]
+    lines += [_event_line(week, one, strike_of(one.id, strikes)) for one in week.struck_events]
+    lines += [_remark_line(week, note, strike_of_remark(note.id, strikes)) for note in week.remarks]
+    lines += map(_attempt_line, week.attempts)
+    lines += map(_hold_line, holds)
+    return sorted(lines, key=lambda line: line.entry.at)
 
 
-def _mark(met: bool, findings: list[Finding]) -> str:
-    if met:
-        return "ok"
-    if not findings or findings[0].rule in (UNKNOWN, STILL_OWED):
-        return "unknown"
-    return "explained" if findings[0].severity == "note" else "failed"
+def event_remarks(event: Event) -> list[str]:
+    remarks = [_FLAG_WORDS.get(flag, flag) for flag in sorted(event.flags)]
+    if event.remark:
+        remarks.append(event.remark)
+    if event.origin.startswith(BY_HAND):
+        remarks.append(f"entered by {event.origin.removeprefix(BY_HAND)}")
+    return remarks
 
 
-def entries(sheet: Sheet, notes: list[Note]) -> list[Entry]:
-    week = sheet.week
-    site = week.evidence.site
-    names = {sender_key(sender): one.name for one in site.station.sources for sender in one.senders}
-    rows = [_event_entry(event, names, sheet) for event in week.evidence.log.all_in(week.span)]
-    rows += [
-        Entry(one.at, "attempt", one.event, remark=f"{one.purpose}, {one.state}. {one.detail}")
-        for one in week.attempts
-    ]
-    rows += [
-        Entry(
-            one.recorded,
-            "note",
-            remark=f"{_NOTES[one.kind]}{' by ' + one.author if one.author else ''}. {one.text}",
-        )
-        for one in within(notes, week.span, lambda one: one.recorded)
-    ]
-    return sorted(rows, key=lambda row: row.at)
-
-
-def _event_entry(event: Event, names: dict[str, str], sheet: Sheet) -> Entry:
-    source = names.get(sender_key(event.sender), "") if event.action == "received" else ""
-    remarks = [
-        *sorted(event.flags),
-        event.remark,
-        "added after signing" * added_later(event.id, sheet.signature),
-    ]
-    return Entry(
-        event.at,
-        event.action,
-        event.event,
-        event.sender,
-        source,
-        " ".join(event.locations),
-        "; ".join(filter(None, remarks)),
+def _event_line(week: Week, event: Event, strike: Strike | None) -> Line:
+    source = ""
+    if event.action == "received":
+        sender = sender_key(event.sender)
+        source = next((one.name for one in week.sources if sender in one.senders), "")
+    remarks = event_remarks(event)
+    if event.origin.startswith(BY_HAND) and event.recorded:
+        remarks[-1] += f" on {_day(week, event.recorded)}"
+    remarks += _standing(week, f"event {event.id}", strike)
+    codes = " ".join(event.locations)
+    entry = Entry(
+        event.at, event.action, event.event, event.sender, source, codes, "; ".join(remarks)
     )
+    return Line(entry, str(event.id), places_text(event.locations), struck=strike is not None)
+
+
+def _remark_line(week: Week, note: Note, strike: Strike | None) -> Line:
+    remarks = [note.text, f"entered by {note.author} on {_day(week, note.recorded)}"]
+    remarks += _standing(week, f"note {note.id}", strike)
+    entry = Entry(remark_time(note), "remark", remark="; ".join(remarks))
+    return Line(entry, f"R{note.id}", struck=strike is not None)
+
+
+def _standing(week: Week, entry_name: str, strike: Strike | None) -> list[str]:
+    """Whether the entry was struck, and whether it or its strike came after the signature."""
+    if strike is None:
+        return [_ADDED] if added_later(week, entry_name) else []
+    words = [f"STRUCK by {strike.author} on {_day(week, strike.recorded)}: {strike.reason}"]
+    if added_later(week, f"note {strike.id}"):
+        words.append(f"strike {_ADDED}")
+    return words
+
+
+def _day(week: Week, instant: datetime) -> str:
+    return date_text(local_date(instant, week.evidence.site.zone))
+
+
+def _attempt_line(attempt: Attempt) -> Line:
+    remark = f"The {attempt.purpose} attempt {OUTCOMES[attempt.state]}. {attempt.detail}"
+    return Line(Entry(attempt.at, "attempt", attempt.event, remark=remark.strip()))
+
+
+def _hold_line(note: Note) -> Line:
+    who = f" by {note.author}" if note.author else ""
+    return Line(Entry(note.recorded, "note", remark=f"{_HOLDS[note.kind]}{who}. {note.text}"))
+
+
+def places_text(codes: Sequence[str]) -> str:
+    """``Benton, Franklin, WA; Umatilla, OR``: by name, with each state said once."""
+    by_state: dict[str, list[str]] = {}
+    for code in codes:
+        name = location_name(code)
+        county, comma, state = name.rpartition(", ")
+        if comma:
+            by_state.setdefault(state, []).append(county.removesuffix(" County"))
+        else:
+            by_state[name] = []
+    return "; ".join(", ".join([*counties, state]) for state, counties in by_state.items())
 
 
 def sheets_html(audit: Audit) -> str:
-    site, notes = audit.evidence.site, _held(audit)
-    weeks = [
-        {
-            "number": sheet_number(sheet),
-            "start": sheet.week.start,
-            "last": sheet.week.start + 6 * DAY,
-            "status": sheet.status,
-            "marks": marks(sheet),
-            "entries": entries(sheet, notes),
-            "findings": [one for one in sheet.findings if one.rule != "week-unsigned"],
-            "signature": sheet.signature,
-        }
-        for sheet in audit.sheets
-    ]
-    years = [
-        {"year": year, "weeks": [week for _, week in run], "months": _month_runs(audit, year)}
-        for year, run in groupby(
-            zip(audit.sheets, weeks, strict=True), lambda pair: pair[0].week.start.year
-        )
-    ]
-    values = {"site": site, "zone": site.zone, "now": audit.evidence.now, "general": audit.general}
-    return render("audit.html", site.templates, weeks=weeks, years=years, **values)
+    site = audit.evidence.site
+    weeks = [page._asdict() for page in pages_of(audit)]
+    return render(
+        "audit.html",
+        site.templates,
+        site=site,
+        zone=site.zone,
+        now=audit.evidence.now,
+        general=audit.general,
+        weeks=weeks,
+        years=_grids(weeks, months=12),
+        quarters=_grids(weeks, months=3),  # what fits a phone
+    )
+
+
+def _grids(weeks: Sequence[Mapping[str, Any]], months: int) -> list[dict[str, object]]:
+    """The weeks in runs of that many calendar months."""
+
+    def part(week: Mapping[str, Any]) -> tuple[int, int]:
+        return week["start"].year, (week["start"].month - 1) // months
+
+    runs = [(year, list(run)) for (year, _), run in groupby(weeks, part)]
+    return [{"year": year, "weeks": run, "months": _month_runs(run)} for year, run in runs]
+
+
+def _month_runs(weeks: Sequence[Mapping[str, Any]]) -> list[tuple[str, int]]:
+    """Each month's short name, and how many of the weeks start in it."""
+    months = (week["start"].month for week in weeks)
+    return [(MONTHS[month - 1][:3], len(list(run))) for month, run in groupby(months)]
 
 
 def sheets_csv(audit: Audit) -> bytes:
-    heading = ["sheet", "week", "status", "time", *Entry._fields[1:]]
-    notes = _held(audit)
-    rows = [row for sheet in audit.sheets for row in _csv_rows(sheet, notes)]
-    rows += [
-        ["", "", "", "", one.severity, "", "", "", "", f"{one.message} [{one.cite}]"]
-        for one in audit.general
-    ]
-    label = [["SIMULATED: not a station's log", *[""] * 9]] * audit.evidence.site.station.simulated
-    return csv_bytes([heading, *label, *rows])
+    rows = [["sheet", "week", "status", "time", *Entry._fields[1:]]]
+    if audit.evidence.site.station.simulated:
+        rows.append([SIMULATED, *[""] * 9])
+    for sheet, page in zip(audit.sheets, pages_of(audit), strict=True):
+        rows += _csv_rows(sheet, page)
+    for finding in audit.general:
+        rows.append(["", "", "", "", finding.severity, "", "", "", "", _cited(finding)])
+    return csv_bytes(rows)
 
 
-def _csv_rows(sheet: Sheet, notes: list[Note]) -> Iterator[list[str]]:
+def _csv_rows(sheet: Sheet, page: Page) -> Iterator[list[str]]:
     zone = sheet.week.evidence.site.zone
-    lead = [sheet_number(sheet), sheet.week.start.isoformat(), sheet.status]
-    for name, mark in marks(sheet).items():
+    lead = [page.number, page.start.isoformat(), page.status]
+    for name, mark in page.marks.items():
         yield [*lead, "", "check", "", "", name, "", mark]
-    for at, *rest in entries(sheet, notes):
-        yield [*lead, f"{at.astimezone(zone):%Y-%m-%d} {clock_text(at, zone, seconds=True)}", *rest]
-    for one in sheet.findings:
-        yield [*lead, "", one.severity, "", "", one.source or "", "", f"{one.message} [{one.cite}]"]
-    signed = sheet.signature
-    words = (
-        f"Signed by {signed.author} on {stamp(signed.recorded, zone)}; "
-        f"digest {signed.data['digest'][:16]}"
-        if signed
-        else "Signature:"
-    )
+    for line in page.lines:
+        at, action, *rest = line.entry
+        time = f"{at.astimezone(zone):%Y-%m-%d} {clock_text(at, zone, seconds=True)}"
+        yield [*lead, time, f"struck ({action})" if line.struck else action, *rest]
+    for finding in sheet.findings:
+        yield [*lead, "", finding.severity, "", "", finding.source or "", "", _cited(finding)]
+    words = "Signature:"
+    if signed := sheet.signature:
+        words = (
+            f"Signed by {signed.author} on {stamp(signed.recorded, zone)}; "
+            f"verification code {verification_code(signed)}"
+        )
     yield [*lead, "", "signature", "", "", "", "", words]
 
 
-def _held(audit: Audit) -> list[Note]:
-    return sorted(
-        (one for one in audit.evidence.notes if one.kind in _NOTES), key=lambda one: one.recorded
-    )
-
-
-def _month_runs(audit: Audit, year: int) -> list[tuple[str, int]]:
-    months = (sheet.week.start.month for sheet in audit.sheets if sheet.week.start.year == year)
-    return [(MONTHS[month - 1][:3], len(list(run))) for month, run in groupby(months)]
+def _cited(finding: AuditFinding) -> str:
+    return finding.with_tag(f"[{finding.cite}]")

@@ -1,0 +1,52 @@
+"""A finding of a station's audit, with the parts that sheets, grids and summaries need apart."""
+
+from dataclasses import dataclass, fields
+from datetime import date
+from typing import Literal
+
+from scheduler.findings import Finding
+
+# The row of the grid that a finding belongs to.
+Duty = Literal["source", "rwt", "rmt", "other"]
+
+UNKNOWN = "log-gap"
+STILL_OWED = "still-owed"
+UNDECIDED = (UNKNOWN, STILL_OWED)  # the rules that leave a week unknown
+UNSIGNED = "week-unsigned"
+ADDED_AFTER_SIGNING = "added-after-signing"
+ALERT_REJECTED = "alert-rejected"
+
+
+@dataclass(frozen=True, slots=True)
+class AuditFinding(Finding):
+    duty: Duty = "other"
+    advice: str = ""  # how the message ends: what to do about it
+    cause: str = ""  # the fact with no date and no period, if it can recur week after week
+    reason: str = ""  # how the message ends once a person has explained it
+    paste: str = ""  # the message's last lines, when they are TOML for the station file
+    weeks: tuple[date, ...] = ()  # every week that it stands for, if more than one
+
+    @property
+    def fact(self) -> str:
+        """The message without its advice or its reason."""
+        return self.words.removesuffix(self.reason or self.advice).rstrip()
+
+    @property
+    def words(self) -> str:
+        """The message without any lines to paste."""
+        return self.message.removesuffix(self.paste).rstrip()
+
+    def with_tag(self, tag: str) -> str:
+        """The message with its citation, which must stay out of the lines to paste."""
+        return f"{self.words} {tag}\n\n{self.paste}".rstrip()
+
+    def as_json(self) -> dict[str, object]:
+        plain = Finding(**{field.name: getattr(self, field.name) for field in fields(Finding)})
+        values = plain.as_json()
+        if self.weeks:
+            values["weeks"] = [week.isoformat() for week in self.weeks]
+        return values
+
+
+def sentences(*parts: str) -> str:
+    return " ".join(part for part in parts if part)

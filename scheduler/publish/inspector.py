@@ -1,0 +1,296 @@
+"""A station's log as an inspector reads it: one page of answers, then compact weekly sheets.
+
+The PDF and the web page are filled from the same content, which is all plain text.
+"""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, dataclass
+from datetime import date, datetime, tzinfo
+from pathlib import Path
+
+from scheduler.audit.causes import days_text, said_once, weeks_text
+from scheduler.audit.finding import ADDED_AFTER_SIGNING, STILL_OWED, UNSIGNED, AuditFinding
+from scheduler.audit.grid import Mark, rmt_mark
+from scheduler.audit.outages import outages, shutdowns
+from scheduler.audit.signing import strikes_in
+from scheduler.audit.station import Audit, MonthSheet
+from scheduler.audit.week import Week
+from scheduler.findings import Finding
+from scheduler.logbook.records import UNTIMED, Event
+from scheduler.logbook.signatures import verification_code
+from scheduler.publish.pdf import pdf_bytes
+from scheduler.publish.sheets import SIMULATED, Line, Page, pages_of
+from scheduler.rendering import render
+from scheduler.times import MONTHS, Span, clock_text, date_text, local_date, month_text, stamp
+from scheduler.words import counted, listed
+
+# These have sections of their own, or are no exception yet.
+_NOT_EXCEPTIONS = (UNSIGNED, ADDED_AFTER_SIGNING, STILL_OWED, "unit-down")
+_RMT_RESULTS = {
+    "relay-late": "Late",
+    "relay-missing": "Not forwarded",
+    "rmt-missing": "Missing",
+    "rmt-cancelled": "Canceled",
+    "stand-in": "Replaced",
+    STILL_OWED: "Still to come",
+}
+
+
+@dataclass
+class Row:
+    cells: list[str]
+    alert: bool = False  # it needs attention, and its words say so too
+    struck: bool = False
+
+
+@dataclass
+class Section:
+    title: str
+    headings: list[str]
+    rows: list[Row]
+    empty: str  # said when there are no rows
+
+
+@dataclass
+class WeeklySheet:
+    title: str
+    status: str
+    checks: str
+    rows: list[Row]
+    findings: list[str]
+    signature: str
+
+
+@dataclass
+class Content:
+    title: str
+    about: str
+    label: str  # a warning that the log is simulated, or empty
+    summary: str
+    sections: list[Section]
+    entry_headings: list[str]
+    sheets: list[WeeklySheet]
+
+
+def inspector_content(
+    audit: Audit, first: date, last: date, alterations: Sequence[Finding] = ()
+) -> Content:
+    """``alterations`` are the errors that verifying the logbook found."""
+    site = audit.evidence.site
+    months = [one for one in audit.months if f"{first:%Y-%m}" <= one.month.name <= f"{last:%Y-%m}"]
+    period = days_text(first, last)
+    return Content(
+        title=f"{site.station.call_sign} EAS log",
+        about=f"{period}. {site.plan.name}. Printed {stamp(audit.evidence.now, site.zone)}.",
+        label=SIMULATED if site.station.simulated else "",
+        summary=_summary(audit),
+        sections=[
+            _sources(audit),
+            _monthly_tests(months),
+            _exceptions(audit, months, alterations),
+            _outages(audit),
+            _unsigned_weeks(audit),
+            _corrections(audit),
+        ],
+        entry_headings=["Time", "Action", "Event", "From", "Counties", "Remarks"],
+        sheets=[_weekly_sheet(page, site.zone) for page in pages_of(audit)],
+    )
+
+
+def inspector_pdf(content: Content, templates: Path | None) -> bytes | None:
+    """Nothing, unless the ``pdf`` extra is installed."""
+    return pdf_bytes(asdict(content), templates, "inspector.typ")
+
+
+def inspector_html(content: Content, templates: Path | None) -> str:
+    return render("inspector.html", templates, report=content)
+
+
+def _summary(audit: Audit) -> str:
+    counts: Counter[str] = Counter(sheet.status for sheet in audit.sheets)
+    statuses = ("ok", "explained", "failed", "unknown")
+    parts = listed(f"{counts[status]} {status}" for status in statuses if counts[status])
+    return f"{counted(len(audit.sheets), 'week')}: {parts}."
+
+
+def _sources(audit: Audit) -> Section:
+    assigned: dict[tuple[str, tuple[str, ...]], list[date]] = {}
+    heard: Counter[tuple[str, tuple[str, ...]]] = Counter()
+    for week in (sheet.week for sheet in audit.sheets):
+        for source in week.sources:
+            key = source.name, source.senders
+            assigned.setdefault(key, []).append(week.start)
+            heard[key] += bool(source.heard_in(week.events))
+    rows = []
+    for (name, senders), weeks in assigned.items():
+        when = "The whole period" if len(weeks) == len(audit.sheets) else weeks_text(weeks, None)
+        count = f"{heard[name, senders]} of {counted(len(weeks), 'week')}"
+        rows.append(Row([name, ", ".join(senders), when, count]))
+    headings = ["Source", "Sender IDs", "Assigned", "Heard in"]
+    return Section("Assigned sources", headings, rows, "None are set, so reception is not checked.")
+
+
+def _monthly_tests(months: Sequence[MonthSheet]) -> Section:
+    headings = ["Month", "Received", "From", "Forwarded", "Minutes", "Result"]
+    return Section("Required Monthly Tests", headings, [_rmt_row(one) for one in months], "None.")
+
+
+def _rmt_row(sheet: MonthSheet) -> Row:
+    month, mark = sheet.month, rmt_mark(sheet)
+    zone, took = month.evidence.site.zone, month.relay.took
+    heard, aired = month.relay
+    received, sender, minutes = "", "", ""
+    if heard:
+        received, sender = _event_time(heard, zone), heard.sender
+    elif aired and aired.action == "originated":
+        received = "Originated here"
+    if took is not None:
+        whole, seconds = divmod(max(round(took.total_seconds()), 0), 60)
+        minutes = f"{whole}:{seconds:02}"
+    forwarded = _event_time(aired, zone) if aired else ""
+    cells = [month_text(month.name), received, sender, forwarded, minutes, _result(sheet, mark)]
+    return Row(cells, alert=mark == "failed")
+
+
+def _result(sheet: MonthSheet, mark: Mark) -> str:
+    named = (_RMT_RESULTS[one.rule] for one in sheet.findings if one.rule in _RMT_RESULTS)
+    words = next(named, "")
+    if mark == "explained":
+        return f"{words or 'Faulty'}, explained"
+    if mark == "failed":
+        return words or "Faulty"
+    if words:
+        return words
+    if mark == "ok":
+        return "On time" if sheet.month.relay.took is not None else "OK"
+    if sheet.month.evidence.now < sheet.month.span.end and not sheet.month.messages:
+        return _RMT_RESULTS[STILL_OWED]
+    return "Not shown by the log"
+
+
+def _event_time(event: Event, zone: tzinfo) -> str:
+    if UNTIMED in event.flags:
+        return f"{_short_date(event.at, zone)}, time not logged"
+    return _short_stamp(event.at, zone)
+
+
+def _short_date(instant: datetime, zone: tzinfo) -> str:
+    day = local_date(instant, zone)
+    return f"{MONTHS[day.month - 1][:3]} {day.day}"
+
+
+def _short_stamp(instant: datetime, zone: tzinfo) -> str:
+    return f"{_short_date(instant, zone)}, {clock_text(instant, zone, seconds=True)}"
+
+
+def _exceptions(
+    audit: Audit, months: Sequence[MonthSheet], alterations: Sequence[Finding]
+) -> Section:
+    """Every gap, explained or not, and every warning."""
+    found = [*audit.week_by_week, *(one for sheet in months for one in sheet.findings)]
+    exceptions = [one for one in dict.fromkeys(found) if _is_exception(one)]
+    rows = [Row(["The logbook", one.message, ""], alert=True) for one in alterations]
+    rows += map(_exception_row, said_once(exceptions))
+    return Section("Exceptions", ["When", "What", "Reason"], rows, "None.")
+
+
+def _is_exception(finding: AuditFinding) -> bool:
+    if finding.rule in _NOT_EXCEPTIONS:
+        return False
+    return finding.severity != "note" or bool(finding.reason) or finding.rule == "rmt-cancelled"
+
+
+def _exception_row(finding: AuditFinding) -> Row:
+    when, what = "The period", finding.fact
+    if finding.weeks:
+        when = weeks_text(finding.weeks, None)
+        what = f"{finding.cause}, in {len(finding.weeks)} weeks."
+    elif finding.week:
+        when = weeks_text([finding.week])
+    elif finding.month:
+        when = month_text(finding.month)
+    if finding.severity == "error":
+        return Row([when, what, "No reason is logged."], alert=True)
+    return Row([when, what, finding.reason])
+
+
+def _outages(audit: Audit) -> Section:
+    evidence, when = audit.evidence, audit.evidence.log.when
+    span = Span(audit.sheets[0].week.span.start, audit.sheets[-1].week.span.end)
+    every = [*outages(evidence.notes_of("outage")), *shutdowns(evidence)]
+    rows = []
+    for outage in sorted(every, key=lambda one: one.start):
+        if outage.touches(span):
+            reason = "Shown by the unit's own log."
+            if outage.note.author:
+                reason = f"{outage.note.text} ({outage.note.author})"
+            back = when(outage.end) if outage.end else "Not back"
+            rows.append(Row([when(outage.start), back, reason], alert=outage.end is None))
+    return Section("Outages", ["Out of service", "Back", "Reason"], rows, "None are logged.")
+
+
+def _unsigned_weeks(audit: Audit) -> Section:
+    rows = []
+    for rule, words in ((UNSIGNED, "Not signed"), (ADDED_AFTER_SIGNING, "Added to after signing")):
+        weeks = [one.week for one in audit.week_by_week if one.rule == rule and one.week]
+        if weeks:
+            cells = [f"{words}: {counted(len(weeks), 'week')}", weeks_text(weeks, None)]
+            rows.append(Row(cells, alert=True))
+    return Section("Unsigned weeks", ["State", "Weeks"], rows, "Every finished week is signed.")
+
+
+def _corrections(audit: Audit) -> Section:
+    zone = audit.evidence.site.zone
+    weeks_of: dict[int, list[Week]] = {}
+    for sheet in audit.sheets:
+        for strike in strikes_in(sheet.week):
+            weeks_of.setdefault(strike.id, []).append(sheet.week)
+    rows = []
+    for strike in audit.evidence.strikes:
+        if strike.id in weeks_of:
+            file = strike.origin.partition(": ")[2]
+            what = f"The import of {file} was struck." if file else "One entry was struck."
+            day = date_text(local_date(strike.recorded, zone))
+            when = weeks_text([week.start for week in weeks_of[strike.id]])
+            rows.append(Row([when, what, f"{strike.author} on {day}: {strike.reason}"]))
+    return Section("Corrections", ["When", "What", "Reason"], rows, "None.")
+
+
+def _weekly_sheet(page: Page, zone: tzinfo) -> WeeklySheet:
+    checks = (f"{name}: {mark}" for name, mark in page.marks.items() if mark != "exempt")
+    return WeeklySheet(
+        title=f"Sheet {page.number}: {days_text(page.start, page.last)}",
+        status=page.status,
+        checks="; ".join(checks),
+        rows=[_entry_row(line, zone) for line in page.lines],
+        findings=list(_finding_texts(page)),
+        signature=_signature_text(page, zone),
+    )
+
+
+def _entry_row(line: Line, zone: tzinfo) -> Row:
+    entry = line.entry
+    sender = f"{entry.sender} ({entry.source})" if entry.source else entry.sender
+    when = _short_stamp(entry.at, zone)
+    cells = [when, entry.action, entry.event, sender, line.places, entry.remark]
+    return Row(cells, struck=line.struck)
+
+
+def _finding_texts(page: Page) -> Iterator[str]:
+    for finding in page.findings:
+        if finding.severity == "error":
+            yield f"{finding.fact} No reason is logged."
+        else:
+            yield f"{finding.fact} {finding.reason}".strip()
+
+
+def _signature_text(page: Page, zone: tzinfo) -> str:
+    signed = page.signature
+    if signed is None:
+        return "Not signed."
+    words = (
+        f"Signed by {signed.author} on {stamp(signed.recorded, zone)}. "
+        f"Verification code {verification_code(signed)}. {signed.text}"
+    )
+    return words.strip()

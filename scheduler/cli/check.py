@@ -1,20 +1,33 @@
 """``easplan check``."""
 
-from scheduler.cli.options import OutputOption, PlanArgument, ScheduleArgument, YearOption
-from scheduler.cli.schedule_output import FormatOption, show_schedule
+import re
+from pathlib import Path
+
+from scheduler.cli.options import (
+    ColumnsOption,
+    OutputOption,
+    PlanArgument,
+    ScheduleArgument,
+    YearOption,
+)
+from scheduler.cli.printing import say_aside
+from scheduler.cli.schedule_output import FormatOption, ScheduleFormat, show_schedule
 from scheduler.errors import InputError
+from scheduler.jobs.check import Checked, check_file
 from scheduler.plan.load import load_plan
-from scheduler.schedule.read import read_schedule
+from scheduler.schedule.read import schedule_bytes
+from scheduler.schedule.reading.columns import columns_text
 
 
 def check(
     plan: PlanArgument,
     file: ScheduleArgument,
     year: YearOption = None,
+    columns: ColumnsOption = None,
     format: FormatOption = None,
     output: OutputOption = None,
 ) -> None:
-    """Judge a committee's own schedule: CSV, TSV, xlsx, iCal or a pasted table.
+    """Check a committee's own schedule: a spreadsheet, PDF, Word file, web page or calendar.
 
     Example: easplan check columbia-basin rmt-2027.csv
     """
@@ -23,4 +36,24 @@ def check(
         raise InputError(
             "would lose its other columns if written over. Give -o another name.", file
         )
-    show_schedule(rules, read_schedule(rules, file, year), f"As read from {file}", format, output)
+    to_clean = f"make a clean file: {_clean_command(plan, file, year, columns)}"
+    checked = check_file(rules, schedule_bytes(file), str(file), year, columns, to_clean=to_clean)
+    if columns is None and format is not ScheduleFormat.JSON and _roles_are_in_doubt(checked):
+        say_aside(columns_text(checked.columns) + "\n")
+    show_schedule(rules, checked.schedule, f"As read from {file}", format, output)
+
+
+def _roles_are_in_doubt(checked: Checked) -> bool:
+    guessed = any(column.guessed for column in checked.columns)
+    return bool(checked.columns) and (guessed or bool(checked.questions))
+
+
+def _clean_command(plan: str, file: Path, year: int | None, columns: str | None) -> str:
+    words = ["easplan", "check", plan, str(file)]
+    if year:
+        words += ["--year", str(year)]
+    if columns:
+        words += ["--columns", columns]
+    words += ["-o", str(file.with_name(f"{file.stem}-clean.csv"))]
+    # Double quotes work in every shell that a chair may have.
+    return " ".join(word if re.fullmatch(r"[\w./:-]+", word) else f'"{word}"' for word in words)

@@ -43,6 +43,14 @@ ToOption = Annotated[str | None, typer.Option("--to", metavar="DATE", help="The 
 YearOption = Annotated[
     int | None, typer.Option("--year", help="The year, for a schedule that names none.")
 ]
+ColumnsOption = Annotated[
+    str | None,
+    typer.Option(
+        "--columns",
+        metavar="ROLES",
+        help="What each column of the schedule is, like date,ignore,time,originator.",
+    ),
+]
 TemplatesOption = Annotated[
     Path | None,
     typer.Option("--templates", metavar="DIR", help="A folder of templates to use before ours."),

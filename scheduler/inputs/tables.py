@@ -1,4 +1,4 @@
-"""A user's table as rows of text: CSV with any common separator, or an Excel workbook."""
+"""A user's table as rows of text: CSV with any common separator, or a workbook."""
 
 import csv
 import io
@@ -25,16 +25,32 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith(b"PK\x03\x04")
 
 
+def is_ods(data: bytes) -> bool:
+    return is_workbook(data) and b"opendocument.spreadsheet" in data[:200]
+
+
+def is_xls(data: bytes) -> bool:
+    """An old Word file, or an Office file with a password, starts the same way."""
+    return data.startswith(b"\xd0\xcf\x11\xe0")
+
+
 def table_rows(data: bytes, file: object) -> Iterator[Row]:
-    """The rows that hold anything, their cells trimmed."""
-    if is_workbook(data):
+    """The rows that hold anything, their cells trimmed. A workbook's library is slow to load."""
+    if is_xls(data):
+        from scheduler.inputs.xls import xls_rows
+
+        rows = xls_rows(data, file)
+    elif is_ods(data):
+        from scheduler.inputs.ods import ods_rows
+
+        rows = ods_rows(data, file)
+    elif is_workbook(data):
         from scheduler.inputs.workbook import workbook_rows
 
-        return (
-            Row(line, [clean_cell(cell) for cell in cells], sheet)
-            for sheet, line, cells in workbook_rows(data, file)
-        )
-    return text_rows(decode(data, file), file)
+        rows = workbook_rows(data, file)
+    else:
+        return text_rows(decode(data, file), file)
+    return (Row(line, [clean_cell(cell) for cell in cells], sheet) for sheet, line, cells in rows)
 
 
 def text_rows(text: str, file: object, separator: str | None = None) -> Iterator[Row]:

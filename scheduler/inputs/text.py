@@ -30,21 +30,29 @@ _GARBLED = re.compile(
 
 def read_bytes(path: Path, limit: Limit) -> bytes:
     """The file's bytes, refused if there are more than the limit allows."""
+    data = read_start(path, limit.size + 1)
+    check_size(data, limit, path)
+    return data
+
+
+def read_start(path: Path, size: int) -> bytes:
     try:
         with path.open("rb") as file:
-            data = file.read(limit.size + 1)
+            return file.read(size)
     except FileNotFoundError:
         raise InputError("no such file. Check the name and the folder.", path) from None
     except (OSError, ValueError) as error:
         reason = "it is a folder" if path.is_dir() else getattr(error, "strerror", error)
         raise InputError(f"cannot be read ({reason}). Name a readable file.", path) from None
+
+
+def check_size(data: bytes, limit: Limit, file: object) -> None:
     if len(data) > limit.size:
         raise InputError(
             f"is larger than {limit.size // MB} MB, the limit for {limit.kind}. "
             "Check that it is the right file, or split it.",
-            path,
+            file,
         )
-    return data
 
 
 def read_text(path: Path, limit: Limit) -> str:

@@ -43,13 +43,13 @@ def schedule_bytes(plan: Plan, tests: Sequence[ScheduledTest], kind: FileKind) -
     if kind == "xlsx":
         from scheduler.workbooks import workbook_bytes  # loads openpyxl
 
-        return workbook_bytes("RMT", csv_rows(plan, tests))
+        return workbook_bytes("RMT", csv_rows(plan, tests, zoned=bool(plan.other_zones)))
     if kind == "ics":
         from scheduler.publish.ical import calendar_bytes, rmt_event  # loads icalendar
 
         events = (rmt_event(plan, test) for test in one_per_month_and_area(tests))
         return calendar_bytes(title, events)
-    return csv_bytes(csv_rows(plan, tests))
+    return csv_bytes(csv_rows(plan, tests, zoned=bool(plan.other_zones)))
 
 
 def would_replace(path: Path, content: bytes) -> bool:

@@ -52,7 +52,13 @@ class Amendment:
 
 
 def amend(
-    plan: Plan, data: bytes, file: str, month: str, change: Change, area: str = ""
+    plan: Plan,
+    data: bytes,
+    file: str,
+    month: str,
+    change: Change,
+    area: str = "",
+    columns: str | None = None,
 ) -> Amendment:
     """The amended file, which has been read back and checked. Nothing is written here.
 
@@ -60,11 +66,11 @@ def amend(
     """
     plan, place = plan.state, plan.for_area(area)
     year = int(month[:4])
-    old = parse_schedule(plan, data, file, year)
+    old = parse_schedule(plan, data, file, year, columns)
     before = _row_to_amend(place, old.tests, month, file)
     after = _changed(place, before, month, change)
-    content = with_test(plan, data, file, after, moved=change.moves)
-    new = parse_schedule(plan, content, file, year)
+    content = with_test(plan, data, file, after, moved=change.moves, columns=columns)
+    new = parse_schedule(plan, content, file, year, columns)
     expected = [after, *(test for test in old.tests if test is not before)]
     if Counter(map(_meaning, new.tests)) != Counter(map(_meaning, expected)):
         raise InputError(f"cannot be amended in place without a slip. {CLEAN_COPY}", file)

@@ -6,15 +6,16 @@ import io
 import zipfile
 
 from scheduler.errors import InputError
-from scheduler.inputs.dates import weekday_number
-from scheduler.inputs.tables import Row, find_separator, is_workbook
+from scheduler.inputs.documents import Format
+from scheduler.inputs.tables import find_separator
 from scheduler.inputs.text import decode
 from scheduler.outputs import inert_cell
 from scheduler.plan.model import Plan
 from scheduler.schedule.model import ScheduledTest
-from scheduler.schedule.read import schedule_rows
-from scheduler.schedule.reading.columns import Layout, layout_of
-from scheduler.schedule.write import csv_cells, printed_cells
+from scheduler.schedule.reading.columns import chosen_headings
+from scheduler.schedule.reading.layouts import surveyed
+from scheduler.schedule.reading.sources import Alignment, source_of
+from scheduler.schedule.row_cells import NewRow
 
 Edits = dict[int, dict[int, str]]  # new text by line, then by column
 
@@ -23,60 +24,51 @@ CLEAN_COPY = (
 )
 
 
-def with_test(plan: Plan, data: bytes, file: str, test: ScheduledTest, *, moved: bool) -> bytes:
+def with_test(
+    plan: Plan,
+    data: bytes,
+    file: str,
+    test: ScheduledTest,
+    *,
+    moved: bool,
+    columns: str | None = None,
+) -> bytes:
     """The file with the test on its line, or on a new last line if it has none."""
-    rows, alignment, _ = schedule_rows(data, file)
-    above = (row for row in rows if test.line is None or row.line < test.line)
-    layouts = list(filter(None, map(layout_of, above)))
-    layout = layouts[-1] if layouts else None
-    one_table = len({row.sheet for row in rows if layout_of(row)}) == 1
-    if (
-        not (layout and layout.line and one_table and len(layout.groups) == 1)
-        or alignment == "spaced"
-    ):
-        raise InputError(f"is not a table with a row of headings. {CLEAN_COPY}", file)
-    sheet = [row for row in rows if row.sheet == layout.sheet]
-    edits = _edits(plan, layout, sheet, test, moved)
-    if is_workbook(data):
-        return _edit_workbook(data, file, layout.sheet, edits, sheet[-1].line + 1)
+    state = plan.state
+    source = source_of(state, data, file)
+    chosen = chosen_headings(columns, state) if columns else None
+    survey = surveyed(state, source, source.rows, None, chosen)
+    tables = [(table, table.row) for table in survey.tables if table.row]
+    above = [(table, row) for table, row in tables if test.line is None or row.line < test.line]
+    editable = (
+        source.format in (Format.TEXT, Format.XLSX) and source.alignment is not Alignment.SPACED
+    )
+    if not (editable and above and len({row.sheet for _, row in tables}) == 1):
+        raise InputError(f"is not a CSV or .xlsx table with a row of headings. {CLEAN_COPY}", file)
+    headings, heading_row = above[-1]
+    if len(headings.groups()) > 1:
+        raise InputError(f"has several tests in a row. {CLEAN_COPY}", file)
+    sheet = [row for row in source.rows if row.sheet == heading_row.sheet]
+    title_zone = survey.titles.zone_for(survey.titles.above)
+    try:
+        new = NewRow(state.for_area(test.area), headings, sheet, test, title_zone)
+        cells, added = new.changed_cells(moved=moved)
+    except InputError as error:
+        raise InputError(f"{error.problem} {CLEAN_COPY}", file, test.line) from None
+    edits = {heading_row.line: added, test.line or 0: cells}  # line 0 stands for a new row
+    if source.format is Format.XLSX:
+        return _edit_workbook(data, file, heading_row.sheet, edits, sheet[-1].line + 1)
     return _edit_text(data, file, edits)
-
-
-def _edits(plan: Plan, layout: Layout, rows: list[Row], test: ScheduledTest, moved: bool) -> Edits:
-    """Line 0 stands for a new row."""
-    row = next((one for one in rows if one.line == test.line), None)
-    old = dict(enumerate(row.cells if row else ()))
-    values, printed = csv_cells(plan, test), printed_cells(plan, test)
-    if moved:
-        values |= {"weekday": printed["Day"], "period": printed["D/N"], "sunset": printed["Sunset"]}
-        days = (cell for one in rows for cell in one.cells[layout.column("day") or 0 :][:1])
-        named = any(weekday_number(cell.partition(" ")[0]) is not None for cell in days)
-        values["day"] = printed["Day"] if named else values["date"][8:]
-    else:
-        del values["date"], values["time"], values["until"]
-    status = old.get(layout.column("status") or -1, "")
-    if not test.cancelled and not status.lower().startswith(("cancel", "postpon")):
-        del values["status"]  # the chair's own word, like "confirmed"
-    cells: dict[int, str] = {}
-    headings: dict[int, str] = {}
-    for role, value in values.items():
-        column = layout.column(role)
-        if column is None and value and role in csv_cells(plan, test):
-            column = max(layout.width, len(old)) + len(headings)
-            headings[column] = role
-        if column is not None and old.get(column, "") != value:
-            cells[column] = value
-    return {layout.line: headings, row.line if row else 0: cells}
 
 
 def _edit_text(data: bytes, file: str, edits: Edits) -> bytes:
     text = decode(data, file)
     separator = find_separator(text)
     lines = text.removesuffix("\n").split("\n")
-    added = separator * len(edits[min(filter(None, edits))])
+    heading = min(filter(None, edits))
+    added = separator * len(edits[heading])
     if added and not any(line.count('"') % 2 for line in lines):  # keep every row as wide
-        heading = min(filter(None, edits))
-        lines[heading:] = [line + added * (separator in line) for line in lines[heading:]]
+        lines[heading:] = [line + added if separator in line else line for line in lines[heading:]]
     edits = {line or len(lines) + 1: cells for line, cells in edits.items() if cells}
     for line in sorted(edits, reverse=True):
         reader = csv.reader(

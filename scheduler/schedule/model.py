@@ -13,7 +13,18 @@ from scheduler.words import listed
 # Our calendars carry a row's columns in these properties, so that they read back whole.
 CALENDAR_PROPERTIES = {
     column: f"X-EASPLAN-{column.upper()}"
-    for column in ("originator", "makeup", "exception", "note", "until")
+    for column in (
+        "originator",
+        "makeup",
+        "exception",
+        "note",
+        "until",
+        "zone",
+        "area",
+        "path",
+        "relay",
+        "question",
+    )
 }
 
 
@@ -35,6 +46,7 @@ class ScheduledTest:
     inferred: str = ""  # what the reader had to infer about the row; empty if nothing
     path: str = ""  # how it reaches the stations, like "IPAWS" or "relay"
     relay: str = ""  # the station whose turn it is to relay it
+    question: str = ""  # what a person must still settle about the row, for a saved copy of it
 
     @property
     def year_and_month(self) -> tuple[int, int]:

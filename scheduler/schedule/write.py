@@ -27,7 +27,7 @@ from scheduler.times import (
 )
 
 _ALWAYS = ("date", "time", "originator", "makeup", "exception", "note")
-_WHERE_USED = ("until", "status", "zone", "area", "path", "relay")
+_WHERE_USED = ("until", "status", "zone", "area", "path", "relay", "question")
 
 
 def seen_from(plan: Plan, test: ScheduledTest) -> Plan:
@@ -54,18 +54,25 @@ def csv_cells(plan: Plan, test: ScheduledTest) -> dict[str, str]:
         "note": test.note,
         "until": until,
         "status": "cancelled" if test.cancelled else "",
+        "zone": plan.timezone,
         "area": test.area,
         "path": test.path,
         "relay": test.relay,
+        "question": test.question,
     }
 
 
-def csv_rows(plan: Plan, tests: Sequence[ScheduledTest]) -> list[list[str]]:
-    """The clean schedule. A state's has an area column even if no row fills it."""
+def csv_rows(plan: Plan, tests: Sequence[ScheduledTest], *, zoned: bool = True) -> list[list[str]]:
+    """The clean schedule. A state's has an area column even if no row fills it.
+
+    Only a committee's working copy, under a plan with one zone, goes without the zone.
+    """
     rows = [csv_cells(plan, test) for test in tests]
     used = {name for row in rows for name in row if row[name]}
     if plan.area_names:
         used.add("area")
+    if not zoned:
+        used.discard("zone")
     names = [*_ALWAYS, *(name for name in _WHERE_USED if name in used)]
     return [names, *([row[name] for name in names] for row in rows)]
 

@@ -1,1 +1,1 @@
-"""Reads a schedule as committees keep it: cells to tokens, tokens to drafts, drafts to tests."""
+"""Reads a committee's own schedule without guessing in silence. ``pipeline.py`` has the steps."""

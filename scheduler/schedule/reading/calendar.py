@@ -15,9 +15,10 @@ from scheduler.inputs.limits import NESTING
 from scheduler.inputs.settings import FORMAT_CITE
 from scheduler.inputs.tables import Row
 from scheduler.schedule.model import CALENDAR_PROPERTIES
-from scheduler.schedule.reading.tokens import scan
+from scheduler.schedule.reading.tokens import Kind, scan, texts_of
 
 _ABOUT_RMT = re.compile(r"\bRMT\b|monthly", re.I)
+_MOST_REPEATS = 600
 
 
 def parse_calendar(text: str, file: object) -> Calendar:
@@ -37,51 +38,59 @@ def calendar_rows(text: str, file: object, year: int | None, notes: list[Finding
 
     Where some events are named as monthly tests, the rest go into ``notes``.
     """
-    events = parse_calendar(text, file).walk("VEVENT")
+    calendar = parse_calendar(text, file)
+    events = calendar.walk("VEVENT")
     lines = [
         n for n, line in enumerate(text.split("\n"), 1) if line.strip().upper() == "BEGIN:VEVENT"
     ]
-    titles = [str(event.get("SUMMARY", "")) for event in events]
-    mixed = any(map(_ABOUT_RMT.search, titles))
-    yield Row(0, ["date", "time", "status", *CALENDAR_PROPERTIES])
-    for line, event, title in zip(lines, events, titles, strict=False):
+    mixed = any(_ABOUT_RMT.search(str(event.get("SUMMARY", ""))) for event in events)
+    exceptions = [event for event in events if "RECURRENCE-ID" in event]
+    yield Row(0, ["date", "time", "status", "type", "title", *CALENDAR_PROPERTIES])
+    for line, event in zip(lines, events, strict=False):
+        title = str(event.get("SUMMARY", ""))
         if mixed and not _ABOUT_RMT.search(title):
             message = f'"{title[:80]}" is not named as a monthly test, and was passed over.'
             notes.append(Finding("line-unread", "note", message, FORMAT_CITE, line=line))
             continue
         try:
-            starts = _starts(event, events, year)
+            starts = _starts(event, exceptions, year)
         except Exception:  # as above
             problem = "this event's start or repeat rule cannot be read. Correct it, or use a CSV."
             raise InputError(problem, file, line) from None
-        rest = [str(event.get(name, "")) for name in ("STATUS", *CALENDAR_PROPERTIES.values())]
+        cells = {column: str(event.get(name, "")) for column, name in CALENDAR_PROPERTIES.items()}
         for start in starts:
             day, _, clock = start.isoformat().partition("T")
-            stated = " ".join(token.text for token in scan([(0, title)]) if token.kind == "time")
-            yield Row(line, [day, clock or stated, *rest])
+            if getattr(start, "tzinfo", None) is None and not cells["zone"]:
+                cells["zone"] = str(calendar.get("X-WR-TIMEZONE", ""))
+            clock = clock or " ".join(texts_of(scan(title), Kind.TIME))
+            yield Row(line, [day, clock, *_status_type_and_title(event), *cells.values()])
 
 
-def _starts(event: Any, events: list[Any], year: int | None) -> list[date]:
+def _status_type_and_title(event: Any) -> list[str]:
+    """Our own calendars mark a proposed year as tentative, and their titles add nothing."""
+    status, title = str(event.get("STATUS", "")), str(event.get("SUMMARY", ""))
+    if str(event.get("UID", "")).endswith("@easplan") and _ABOUT_RMT.search(title):
+        return ["" if status == "TENTATIVE" else status, "RMT", ""]
+    is_weekly = re.search(r"(?i)\bRWT\b|weekly", title)
+    return [status, "RMT" if _ABOUT_RMT.search(title) and not is_weekly else title, title]
+
+
+def _starts(event: Any, exceptions: list[Any], year: int | None) -> list[date]:
     start = event.decoded("DTSTART")
     if getattr(start, "tzinfo", True) is None and "TZID" in event["DTSTART"].params:
         raise ValueError("unknown zone")
     starts = [start, *(one for one, _ in event.rdates)]
     if "RRULE" in event:
         rule = dict(event["RRULE"])
-        if rule["FREQ"][0] not in ("MONTHLY", "YEARLY") or rule.keys() & {
-            "BYSECOND",
-            "BYMINUTE",
-            "BYHOUR",
-        }:
+        within_a_day = rule.keys() & {"BYSECOND", "BYMINUTE", "BYHOUR"}
+        if rule["FREQ"][0] not in ("MONTHLY", "YEARLY") or within_a_day:
             raise ValueError("not a monthly test's rule")
         repeats = rrulestr(event["RRULE"].to_ical().decode(), dtstart=start)
-        found = list(islice(repeats, 600))
+        found = list(islice(repeats, _MOST_REPEATS))
         if not rule.keys() & {"COUNT", "UNTIL"}:  # an endless rule gives one year
             found = [one for one in found if one.year == (year or start.year)]
         starts[:1] = found if isinstance(start, datetime) else [one.date() for one in found]
-        moved = [
-            one for one in events if "RECURRENCE-ID" in one and one.get("UID") == event.get("UID")
-        ]
+        moved = [one for one in exceptions if one.get("UID") == event.get("UID")]
         gone = {*event.exdates, *(one.decoded("RECURRENCE-ID") for one in moved)}
         starts = [one for one in starts if one not in gone]
     if not all(isinstance(one, date) for one in starts):

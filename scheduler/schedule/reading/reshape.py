@@ -1,93 +1,161 @@
 """Puts a table that pasting or its author has rearranged back into one row for each test."""
 
 import re
-from functools import partial
-from itertools import pairwise, takewhile
+from itertools import groupby, pairwise, takewhile, zip_longest
 
+from scheduler.errors import InputError
 from scheduler.inputs.tables import Row
-from scheduler.schedule.reading.columns import Layout
-from scheduler.schedule.reading.tokens import kinds_in, scan
+from scheduler.schedule.reading.columns import Headings, Role
+from scheduler.schedule.reading.headed import LABEL
+from scheduler.schedule.reading.tokens import MONTH, WEEKDAY, Kind, kinds_in
 
 DITTO = "〃"
-_TIME_ALONE = {"time", "figure", "weekday", "zone", "to", "number"}
+
+_DATE_ALONE = {Kind.MONTH, Kind.DATE, Kind.WEEKDAY, Kind.FIGURE}
+_TIME_ALONE = {Kind.TIME, Kind.FIGURE, Kind.WEEKDAY, Kind.NUMBER, Kind.RULE, Kind.PERIOD}
+_MONTH_THEN_RULE = re.compile(rf"({MONTH}) ((?:1st|2nd|3rd|4th) {WEEKDAY}.*)", re.I)
+_LONGEST_BLOCK = 8
 
 
-def reshaped(rows: list[Row]) -> list[Row]:
-    worded = [row for row in rows if re.search(rf"[^\W_]|{DITTO}", "".join(row.cells))]  # not rules
-    return _gathered(_transposed(_without_dittos(worded)))
+def reshaped(rows: list[Row], file: str) -> list[Row]:
+    rows = [row for row in rows if re.search(rf"[^\W_]|{DITTO}", "".join(row.cells))]
+    _refuse_columns_in_turn(rows, file)
+    for step in (_without_dittos, _transposed, _with_labels_joined, _gathered, _with_rules_apart):
+        rows = step(rows)
+    return rows
+
+
+def _lone_kinds(row: Row) -> set[Kind]:
+    """What a row of one cell holds. A longer row counts as words."""
+    filled = [cell for cell in row.cells if cell]
+    return kinds_in(filled[0]) if len(filled) == 1 else {Kind.WORDS}
+
+
+def _refuse_columns_in_turn(rows: list[Row], file: str) -> None:
+    def holds(row: Row) -> Kind | None:
+        kinds = _lone_kinds(row) - {Kind.WEEKDAY}
+        return kinds.pop() if len(kinds) == 1 else None
+
+    runs = [(kind, list(run)) for kind, run in groupby(rows, holds)]
+    lists = [(kind, run) for kind, run in runs if kind in (Kind.DATE, Kind.TIME) and len(run) > 2]
+    for (first, _), (second, run) in pairwise(lists):
+        if first is not second:
+            raise InputError(
+                "the dates and the times are in two separate lists, as happens when a table is "
+                "copied from a PDF. Give the PDF itself, or put each time on its date's line.",
+                file,
+                run[0].line,
+            )
 
 
 def _without_dittos(rows: list[Row]) -> list[Row]:
-    for above, row in pairwise(rows):
-        row.cells[:] = [
-            "".join(above.cells[n : n + 1]) if cell == DITTO else cell
-            for n, cell in enumerate(row.cells)
-        ]
-    return rows
+    filled: list[Row] = []
+    for row in rows:
+        above = dict(enumerate(filled[-1].cells)) if filled else {}
+        cells = [above.get(n, "") if cell == DITTO else cell for n, cell in enumerate(row.cells)]
+        filled.append(row._replace(cells=cells))
+    return filled
+
+
+def _has_months_across(row: Row) -> bool:
+    return len(row.cells) > 5 and sum(kinds_in(one) == {Kind.MONTH} for one in row.cells[:14]) > 5
 
 
 def _transposed(rows: list[Row]) -> list[Row]:
     """Months across the top."""
-    for index, row in enumerate(rows):
-        if len(row.cells) > 5 and sum(kinds_in(cell) == {"month"} for cell in row.cells[:14]) > 5:
-            block = [row, *takewhile(partial(_stands_under, row), rows[index + 1 :])]
-            turned = [
-                row._replace(cells=list(cells))
-                for cells in zip(*(one.cells for one in block), strict=True)
-            ]
-            turned[0].cells[0] = turned[0].cells[0] or "Month"
-            if len(block) > 1:
-                return [*rows[:index], *turned, *_transposed(rows[index + len(block) :])]
-    return rows
+    result: list[Row] = []
+    index = 0
+    while index < len(rows):
+        top = rows[index]
+        block = [top]
+        if _has_months_across(top):
+            below = rows[index + 1 : index + 1 + _LONGEST_BLOCK]
+            block += takewhile(
+                lambda row: len(row.cells) > 2 and not _has_months_across(row), below
+            )
+        index += len(block)
+        if len(block) == 1:
+            result.append(top)
+            continue
+        turned = [list(cells) for cells in zip_longest(*(row.cells for row in block), fillvalue="")]
+        turned[0][0] = turned[0][0] or "Month"
+        result += [top._replace(cells=cells) for cells in turned]
+    return result
 
 
-def _stands_under(months: Row, row: Row) -> bool:
-    return len(row.cells) == len(months.cells) and kinds_in(row.cells[-1]) != {"month"}
+def _with_labels_joined(rows: list[Row]) -> list[Row]:
+    """A date, then "Time: 9:35 AM" and "Originator: KAAA" on lines of their own."""
+    joined: list[Row] = []
+    labels: set[str] | None = None  # those of the block in hand, if there is one
+    for row in rows:
+        text = " ".join(row.cells).strip()
+        label = LABEL.match(text)
+        name = label[1].lower() if label else ""
+        opens = Kind.DATE in kinds_in(text) and name in ("", "date", "test date")
+        if labels is not None and label and not opens and name not in labels:
+            if labels or not name.startswith("note"):  # a note under a table is not its last row's
+                joined[-1] = joined[-1]._replace(cells=[*joined[-1].cells, text])
+                labels.add(name)
+                continue
+        joined.append(row)
+        bare_date = Kind.TIME not in kinds_in(text) and sum(map(bool, row.cells)) <= 2
+        labels = set() if opens and bare_date else None
+    return joined
 
 
 def _gathered(rows: list[Row]) -> list[Row]:
     """Word pastes each cell on a line of its own. A time above its date is a heading instead."""
-    kinds = [kinds_in(row.cells[0]) if len(row.cells) == 1 else {"row"} for row in rows]
+    kinds = [_lone_kinds(row) for row in rows]
     opens = [
-        n
-        for n, own in enumerate(kinds)
-        if own & {"month", "date"} and own <= {"month", "date", "weekday", "figure"}
+        n for n, own in enumerate(kinds) if own & {Kind.MONTH, Kind.DATE} and own <= _DATE_ALONE
     ]
-    timed = {n for n, own in enumerate(kinds) if own & {"time", "figure"} and own <= _TIME_ALONE}
-    if not opens or any("time" in kinds[n] for n in timed if n < opens[0]):
-        return rows
-    runs = {
-        a: b - a
-        for a, b in pairwise([*opens, len(rows)])
-        if timed & set(range(a + 1, min(b, a + 5)))
+    timed = {
+        n for n, own in enumerate(kinds) if own & {Kind.TIME, Kind.FIGURE} and own <= _TIME_ALONE
     }
-    length = min([*runs.values(), 8])  # what runs on past the shortest is a heading or a footer
+    if not opens or any(Kind.TIME in kinds[n] for n in timed if n < opens[0]):
+        return rows
+    ends = {a: b for a, b in pairwise([*opens, len(rows)]) if timed & set(range(a, min(b, a + 5)))}
+    lengths = [end - start for start, end in ends.items()]
+    length = min([*lengths, _LONGEST_BLOCK])  # what runs past the shortest is a line of its own
     gathered, skip_to = [], 0
     for index, row in enumerate(rows):
-        if index in runs:
+        if index in ends and timed & set(range(index + 1, index + length)):
             skip_to = index + length
-            gathered.append(
-                row._replace(cells=[cell for one in rows[index:skip_to] for cell in one.cells])
-            )
+            cells = [cell for one in rows[index:skip_to] for cell in one.cells if cell]
+            gathered.append(row._replace(cells=cells))
         elif index >= skip_to:
             gathered.append(row)
     return gathered
 
 
-def rejoined(row: Row, layout: Layout) -> Row:
-    """Mends the cells that an unquoted comma split: "January 9, 2024", or a closing note."""
+def _with_rules_apart(rows: list[Row]) -> list[Row]:
+    """ "March 3rd Thursday" is a rule, not March 3, if every dated row is written that way."""
+    dated = [row for row in rows if re.match(rf"{MONTH} \d", row.cells[0], re.I)]
+    if len(dated) < 2 or not all(_MONTH_THEN_RULE.match(row.cells[0]) for row in dated):
+        return rows
+    return [
+        row._replace(cells=[_MONTH_THEN_RULE.sub(r"\1, \2", row.cells[0]), *row.cells[1:]])
+        for row in rows
+    ]
+
+
+def rejoined(row: Row, headings: Headings) -> list[str]:
+    """The cells, with those that an unquoted comma split put together again."""
     cells = list(row.cells)
-    at = layout.column("date")
-    if at is not None and layout.column("year") is None:
-        if [token.kind for token in scan([(0, "".join(cells[at : at + 1]))])] == ["weekday"]:
-            if len(cells) > layout.width:
-                cells[at : at + 2] = [" ".join(cells[at : at + 2])]
-        tokens = scan(enumerate(cells[at : at + 3]))
-        kinds = [token.kind for token in tokens if token.kind != "weekday"]
-        if kinds[:3] == ["date", "figure", "time"] and re.fullmatch(r"20\d\d", cells[at + 1]):
-            cells[at : at + 2] = [", ".join(cells[at : at + 2])]
-    if layout.column("note") == layout.width - 1 and len(cells) > layout.width:
-        shifted = layout.column("exception")
-        if shifted is None or not cells[shifted]:
-            cells[layout.width - 1 :] = [", ".join(filter(None, cells[layout.width - 1 :]))]
-    return row._replace(cells=cells)
+    width = len(headings.columns)
+    dates = headings.with_role(Role.DATE)
+    if dates and not headings.with_role(Role.YEAR):
+        at = dates[0].index
+        if len(cells) > width and kinds_in(cells[at]) == {Kind.WEEKDAY}:  # "Tuesday, January 9"
+            cells[at : at + 2] = [" ".join(cells[at : at + 2])]
+        if len(cells) > at + 2 and re.fullmatch(r"20\d\d", cells[at + 1]):  # "January 9, 2024"
+            if re.search(MONTH, cells[at], re.I) and Kind.TIME in kinds_in(
+                " ".join(cells[at + 2 :])
+            ):
+                cells[at : at + 2] = [", ".join(cells[at : at + 2])]
+    if len(cells) > width and headings.columns[-1].role is Role.NOTE:
+        if not any(cells[column.index] for column in headings.with_role(Role.EXCEPTION)):
+            cells[width - 1 :] = [", ".join(filter(None, cells[width - 1 :]))]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells

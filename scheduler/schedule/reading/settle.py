@@ -1,71 +1,132 @@
-"""Turns a draft into a test, noting where its parts disagree."""
+"""Turns an entry, once its day is known, into a test."""
 
-from datetime import date, datetime
+import re
+from datetime import date, datetime, time, tzinfo
 
 from scheduler.errors import InputError
-from scheduler.findings import Finding
-from scheduler.inputs.dates import parse_date, parse_instant, to_instant, weekday_number
-from scheduler.inputs.settings import FORMAT_CITE
+from scheduler.inputs.dates import parse_instant, to_instant
 from scheduler.outputs import one_line
 from scheduler.plan.model import Plan
 from scheduler.schedule.model import ScheduledTest
-from scheduler.schedule.reading.clock_times import wall_times
-from scheduler.schedule.reading.drafts import Draft
-from scheduler.schedule.reading.tokens import scan
-from scheduler.times import DAY, WEEKDAYS, at_local, date_text, month_of
+from scheduler.schedule.reading.clock_times import (
+    WallTimes,
+    next_at,
+    out_of_season,
+    wall_times,
+    zone_named,
+)
+from scheduler.schedule.reading.columns import Role
+from scheduler.schedule.reading.days import day_of, wrong_weekdays
+from scheduler.schedule.reading.entry import Doubt, Entry
+from scheduler.schedule.reading.tokens import Kind, kinds_in, texts_of
+from scheduler.times import at_local, month_of
 
 
-def settle(plan: Plan, draft: Draft, day: date) -> tuple[ScheduledTest, list[Finding]]:
-    """Raises ``InputError`` for a row that cannot be understood."""
-    if draft.problem:
-        raise InputError(draft.problem)
-    problems = [("weekday-mismatch", text) for text in _wrong_weekday(draft, day, "")]
-    makeup = None
-    if draft.makeup:
-        makeup = parse_date(draft.makeup.date, draft.makeup.year or day.year)
-        if draft.makeup.day is not None:
-            makeup = parse_date(f"{day.month}/{draft.makeup.day}/{day.year}")
-        wrong = _wrong_weekday(draft.makeup, makeup, "The make-up date ")
-        problems += [("weekday-mismatch", text) for text in wrong]
-    wall, wall_until = wall_times(draft.times, day, plan.zone)
+def settle(plan: Plan, entry: Entry, day: date, title_zone: str) -> ScheduledTest:
+    """``plan`` is as seen in the test's area. What is in doubt is added to the entry."""
+    times = _times(plan, entry, day, title_zone)
     unsettled = ""
     try:
-        start = to_instant(wall, plan.zone)
+        start = to_instant(times.start, times.zone)
     except InputError as error:
-        problems.append(("clock-change", error.problem[0].upper() + error.problem[1:]))
-        start, unsettled = at_local(day, wall.time(), plan.zone), f"{wall:%H:%M}"
-    until = to_instant(wall_until, plan.zone) if wall_until else None
-    if "until" in draft.texts:
-        until = _until(draft.texts["until"], wall, plan)
-    originator, exception, note = (
-        one_line(draft.texts.get(role, "")) for role in ("originator", "exception", "note")
+        start = at_local(day, times.start.time(), times.zone)
+        unsettled = f"{start.astimezone(plan.zone):%H:%M}"
+        if times.zone is plan.zone:
+            unsettled = f"{times.start:%H:%M}"
+        if not entry.cancelled:
+            problem = error.problem[0].upper() + error.problem[1:]
+            entry.doubts.append(Doubt(problem, rule="clock-change"))
+
+    def text(role: Role) -> str:
+        return one_line(entry.texts.get(role, ""))
+
+    return ScheduledTest(
+        month_of(start, plan.zone),
+        start,
+        until=_until(plan, entry, times, title_zone),
+        originator=text(Role.ORIGINATOR),
+        makeup=_makeup(entry, day),
+        exception=text(Role.EXCEPTION),
+        note=text(Role.NOTE),
+        cancelled=entry.cancelled,
+        line=entry.row.line,
+        unsettled=unsettled,
+        area=plan.area_name,
+        path=text(Role.PATH),
+        relay=text(Role.RELAY),
     )
-    month, line = month_of(start, plan.zone), draft.row.line
-    details = (originator, makeup, exception, note, draft.cancelled, line, unsettled)
-    findings = [
-        Finding(rule, "error", text, FORMAT_CITE, month, line=line) for rule, text in problems
-    ]
-    return ScheduledTest(month, start, until, *details), [] if draft.cancelled else findings
 
 
-def _wrong_weekday(draft: Draft, day: date, subject: str) -> list[str]:
-    said = weekday_number(draft.weekday[:3])
-    if said is None or said == day.weekday():
-        return []
-    meant = day + ((said - day.weekday() + 3) % 7 - 3) * DAY
-    return [
-        f"{subject}{date_text(day)[4:]} is a {WEEKDAYS[day.weekday()]}, not a {WEEKDAYS[said]}. "
-        f"Correct the weekday, or the date: the nearest is {date_text(meant)}."
-    ]
+def _home_zone(plan: Plan, entry: Entry, day: date, title_zone: str) -> tzinfo:
+    """The row's own zone, or else the one that a title names, or else its area's or the plan's."""
+    name = entry.texts.get(Role.ZONE) or title_zone
+    if not name or name == plan.timezone or name.lower() in ("local", "local time"):
+        return plan.zone
+    return zone_named(name, datetime.combine(day, time(12)), plan.zone)
 
 
-def _until(text: str, start: datetime, plan: Plan) -> datetime:
+def _times(plan: Plan, entry: Entry, day: date, title_zone: str) -> WallTimes:
+    """Of a time that is given in several zones, the row's own is taken. The rest must agree."""
+    home = _home_zone(plan, entry, day, title_zone)
+    readings = [wall_times(text, day, home) for text in entry.times]
+    local = [one for one in readings if one.zone is home]
+    if len({(one.start, one.until) for one in local}) > 1:
+        raise InputError(
+            f"it has several times ({' and '.join(entry.times)}). Keep one. If they are for "
+            "different areas, name those in the plan and in the headings."
+        )
+    times = local[0] if local else readings[0]
+    if not times.zone_name:
+        times = times._replace(zone_name=entry.texts.get(Role.ZONE) or title_zone)
+        if home is not plan.zone and Role.ZONE not in entry.texts:
+            entry.inferred.append(f'the zone, "{title_zone}", comes from a title')
+    if out_of_season(times, plan.zone):
+        entry.doubts.append(
+            Doubt(
+                f"Clocks there do not show {times.zone_name} on that day. Name the zone without "
+                "its season, like Mountain or America/Phoenix."
+            )
+        )
+    if any(not _agree(times, other, first=other is readings[0]) for other in readings):
+        both = " and ".join(entry.times)
+        entry.doubts.append(Doubt(f"{both} are not the same moment on that date. Keep one."))
+    return times
+
+
+def _agree(times: WallTimes, other: WallTimes, *, first: bool) -> bool:
+    """The date is that of the first time. A later one may be on the other side of midnight."""
+    there = times.start.replace(tzinfo=times.zone).astimezone(other.zone).replace(tzinfo=None)
+    return there == other.start if first else there.time() == other.start.time()
+
+
+def _until(plan: Plan, entry: Entry, times: WallTimes, title_zone: str) -> datetime | None:
     """A date and time, or a time alone, which is the first such after the start."""
-    tokens = scan([(0, text)])
-    if any(token.kind in ("date", "serial") for token in tokens):
-        return parse_instant(text, plan.zone)
-    times = [one._replace(kind="time") if one.kind == "figure" else one for one in tokens]
-    if not any(token.kind == "time" for token in times):
-        raise InputError(f'the window\'s end "{text}" is not a time.')
-    end = wall_times(times, start.date(), plan.zone).start
-    return to_instant(end + DAY * (end.time() < start.time()), plan.zone)
+    text = entry.texts.get(Role.UNTIL)
+    if text is None:
+        return to_instant(times.until, times.zone) if times.until else None
+    day = times.start.date()
+    home = _home_zone(plan, entry, day, title_zone)
+    if Kind.DATE in kinds_in(text):
+        return parse_instant(text, home)
+    is_offset = re.fullmatch(r"[+-].*", times.zone_name)  # as in a calendar
+    if is_offset:
+        start = times.start.replace(tzinfo=times.zone).astimezone(home).replace(tzinfo=None)
+    else:
+        start, home = times.start, times.zone
+    end = wall_times(text, start.date(), home)
+    return to_instant(next_at(start, end.start.time()), end.zone)
+
+
+def _makeup(entry: Entry, day: date) -> date | None:
+    if not entry.makeup:
+        return None
+    try:
+        makeup = day_of(entry.makeup, day.year, day.month)
+    except InputError:
+        words = " ".join(token.text for token in entry.makeup)
+        raise InputError(f'the make-up date "{words}" is not a date.') from None
+    if not entry.cancelled:
+        entry.doubts += wrong_weekdays(entry.makeup, makeup, "The make-up date ")
+    if words := " ".join(texts_of(entry.makeup, Kind.WORDS, Kind.STRUCK)):
+        entry.add_unplaced(words)
+    return makeup

@@ -1,76 +1,120 @@
-"""What the lines round a table say of all its rows: the year, and the time zone."""
+"""What the lines around a table say of its rows: their year, zone and area."""
 
 import re
-from dataclasses import dataclass, field
-from datetime import date
+from dataclasses import dataclass, field, replace
 
-from scheduler.schedule.reading.tokens import Token, is_year, scan
+from scheduler.plan.model import Plan
+from scheduler.schedule.reading import wording
+from scheduler.schedule.reading.columns import area_in
+from scheduler.schedule.reading.headed import zone_in_heading
+from scheduler.schedule.reading.tokens import REGION, ZONE, Kind, is_year, kinds_in, scan
 
-_ABOUT_THE_DOCUMENT = re.compile(
-    r"\b(?:approv|revis|rev\b|updat|adopt|as of\b|printed"
-    r"|posted|publish|effective|copyright|sent:)|©",
+_IMPRINT = re.compile(
+    r"(?:\b(?:approv|revis|rev\b|updat|adopt|as of\b|printed|posted|publish|effective|copyright"
+    r"|sent:)|©)(?=[\w\s:,'&.-]{0,60}?\d)",
     re.I,
 )
+_PRINT_HEADER = re.compile(r"\d+/\d+/\d+,? \d+:\d\d [AP]M .*(?:EAS|RMT|[Ss]chedule)")
 _ANOTHER_YEAR = re.compile(
-    r"\b(?:replac|supersed|previous|last|since|per|box|suite|street|plan)", re.I
+    r"\b(?:replac|supersed|previous|last|since|per\b|box|suite|street)", re.I
 )
 _ABOUT_TESTS = re.compile(r"\b(?:rmt|test|schedule|months)", re.I)
-_TITLE_WORDS = 10
+_TIMES_ARE = re.compile(
+    r"\btimes?\b(?:\W+(?:are|is|in|shown|listed|given|below|above|zone|local|all|the)\b)*\W+"
+    rf"({ZONE}(?:\s?(?:/|or|and)\s?{ZONE})?)",
+    re.I,
+)
+_TITLE_WORDS = 14
 
 
-def without_imprint(text: str) -> str:
-    """The line up to where it starts on the document's own history, like "(revised 12/15/26)"."""
-    imprint = _ABOUT_THE_DOCUMENT.search(text)
-    dated = imprint and re.match(r"[\w\s:,'&.-]{0,60}?\d", text[imprint.end() :])
-    return text[: imprint.start()] if imprint and dated else text
+@dataclass(frozen=True, slots=True)
+class Above:
+    """What the titles above a row have said."""
+
+    years: tuple[int, ...] = ()  # two, for "2026-2027"
+    zone: str = ""
+    area: str = ""
+    area_zone: str = ""  # named in the area's own title
+    weekly: bool = False  # under a heading for weekly tests
+    makeups: bool = False  # a heading has mentioned make-up dates
 
 
 @dataclass
 class Titles:
-    years: list[tuple[int, ...]] = field(default_factory=list)  # two, for "2026-2027"
-    zone: Token | None = None
-    _mentioned: set[tuple[int, ...]] = field(default_factory=set)  # in sentences
-
-    @property
-    def latest(self) -> tuple[int, ...]:
-        return self.years[-1] if self.years else ()
-
-    @property
-    def fallback(self) -> tuple[int, ...]:
-        """For rows with no title above them."""
-        return (
-            self.years[0]
-            if self.years
-            else next(iter(self._mentioned))
-            if len(self._mentioned) == 1
-            else ()
-        )
+    plan: Plan
+    above: Above = field(default_factory=Above)
+    years: list[tuple[int, ...]] = field(default_factory=list)  # of every title, in order
+    zones: list[str] = field(default_factory=list)
+    mentioned: set[tuple[int, ...]] = field(default_factory=set)  # years in sentences about tests
 
     def take(self, text: str) -> None:
-        tokens = scan([(0, text)])
+        self._take_years(text)
+        zone, area = _zone_in(text), self._area_in(text)
+        if area is not None:
+            self.above = replace(self.above, area=area, area_zone=zone)
+        elif zone:
+            self.zones.append(zone)
+            self.above = replace(self.above, zone=zone)
+        if len(text.split()) < 9 and not wording.is_sentence(text):
+            if wording.names_weekly(text) or wording.names_monthly(text):
+                self.above = replace(self.above, weekly=wording.names_weekly(text))
+            if kinds_in(text) & {Kind.MAKEUP, Kind.TIME} == {Kind.MAKEUP}:
+                self.above = replace(self.above, makeups=True)
+
+    def years_for(self, above: Above) -> tuple[int, ...]:
+        """Those of the title above, or else of one further down, or else of the one sentence."""
+        if above.years:
+            return above.years
+        if self.years:
+            return self.years[0]
+        return next(iter(self.mentioned)) if len(self.mentioned) == 1 else ()
+
+    def zone_for(self, above: Above) -> str:
+        return above.area_zone or above.zone or next(iter(self.zones), "")
+
+    def _take_years(self, text: str) -> None:
+        tokens = scan(text)
         years = tuple(sorted({int(token.text) for token in tokens if is_year(token)}))
-        if years and years[-1] - years[0] <= 1:
-            about_tests, other = _ABOUT_TESTS.search(text), _ANOTHER_YEAR.search(text)
-            words = len(re.findall("[A-Za-z]+", text))
-            if (
-                not other
-                and not text.endswith(".")
-                and (words <= (_TITLE_WORDS if about_tests else 3) or is_year(tokens[0]))
-            ):
-                self.years.append(years)
-            elif about_tests and not (other and other[0].lower() != "plan"):
-                self._mentioned.add(years)
-        zones = [token for token in tokens if token.kind == "zone"]
-        timed = any(token.kind == "time" for token in tokens)
-        if (
-            re.search(r"(?i)\btimes\b|\btime zone\b", text)
-            and not timed
-            and len({one.text[0].upper() for one in zones}) == 1
-        ):
-            both_seasons = len({one.text.upper() for one in zones}) > 1
-            self.zone = zones[0]._replace(text=f"{zones[0].text[0]}T") if both_seasons else zones[0]
+        if not years or years[-1] - years[0] > 1 or _ANOTHER_YEAR.search(text):
+            return
+        about_tests = _ABOUT_TESTS.search(text)
+        short = len(re.findall("[A-Za-z]+", text)) <= (_TITLE_WORDS if about_tests else 3)
+        of_a_plan = re.search(r"(?i)\bplan\b", text)
+        if (short or is_year(tokens[0])) and not text.endswith(".") and not of_a_plan:
+            self.years.append(years)
+            self.above = replace(self.above, years=years)
+        elif about_tests:
+            self.mentioned.add(years)
+
+    def _area_in(self, text: str) -> str | None:
+        """The area of a title like "North Area 2027 RMT Schedule (Pacific Time)"."""
+        if not self.plan.areas or len(text) > 100:
+            return None
+        titling = r"\(.*?\)|\b(?:\d{4}|rmts?|required|monthly|tests?|schedule|dates|for)\b|[-–—,]"
+        bare = " ".join(re.sub(titling, " ", text, flags=re.I).split())
+        area = area_in(text, self.plan)
+        return area_in(bare, self.plan) if area is None else area
 
 
-def in_years(day: date, years: tuple[int, ...], first_month: int) -> int:
-    """A schedule for "2026-2027" runs from its first row's month into the next year."""
-    return years[-1] if day.month < first_month else years[0]
+def without_imprint(text: str) -> str:
+    """The line up to where it starts on the document's own history, like "(revised 12/15/26)"."""
+    if _PRINT_HEADER.match(text):
+        return ""
+    imprint = _IMPRINT.search(text)
+    if imprint is None or wording.may_stop(text) or wording.may_move(text):
+        return text
+    kept = text[: imprint.start()]
+    return text if Kind.DATE in kinds_in(kept) else kept
+
+
+def _zone_in(text: str) -> str:
+    """The zone of "All times Eastern", or of a short title. A mere mention of one is not it."""
+    if stated := _TIMES_ARE.search(text):
+        return zone_in_heading(stated[1])
+    short = len(text.split()) <= _TITLE_WORDS and not wording.is_sentence(text)
+    if not short or Kind.TIME in kinds_in(text) or re.search(r"(?i)\bstations?\b|hour", text):
+        return ""
+    zone = zone_in_heading(text)
+    if re.fullmatch(rf"(?i){REGION}|[A-Z]{{1,2}}", zone) and f"({zone})" not in text:
+        return ""  # "Central" may be an area, and "MT" a state
+    return zone

@@ -1,142 +1,161 @@
-"""Splits a row's cells into dates, times and words."""
+"""Splits a cell into dates, times and words."""
 
 import re
 from collections.abc import Iterable
+from enum import StrEnum, auto
+from functools import lru_cache
 from typing import NamedTuple
 
-from scheduler.inputs.dates import month_number, weekday_number
+from scheduler.inputs.cells import STRUCK
+from scheduler.inputs.dates import parse_wall_time
+
+
+class Kind(StrEnum):
+    DATE = auto()  # January 5, 1/5/27
+    DAYS = auto()  # February 8-9
+    RULE = auto()  # 2nd Wed.
+    MONTH = auto()
+    WEEKDAY = auto()
+    NUMBER = auto()  # 5, 5th
+    FIGURE = auto()  # 2015: a year, or a time without its colon
+    TIME = auto()  # 10:15 AM, or a window, with any zone that follows it
+    HALF = auto()  # AM or PM, apart from its time
+    ZONE = auto()
+    HOURS = auto()  # 8:30 AM to local sunset: when a test may be, not when it is
+    SUNSET = auto()  # sunset 4:27 PM
+    PERIOD = auto()  # day or night
+    PARITY = auto()  # odd or even
+    MAKEUP = auto()
+    MONTHLY = auto()  # words that call it a monthly test
+    STRUCK = auto()
+    WORDS = auto()
 
 
 class Token(NamedTuple):
-    kind: str  # a group of _TOKEN, or one of the kinds that _kind gives a word
+    kind: Kind
     text: str
-    cell: int
-    start: int  # where it begins in its cell
+    start: int = 0  # where it begins in its cell
+    cell: int = 0
 
 
 FOOTNOTE = re.compile(r"\*+|[†‡§^`¹²³⁴⁵⁶⁷⁸⁹]|\[\w\]|\(\d\)")
 
-_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}"
-_HALF = r"(?:[ap]\.?\s?m\b\.?|[ap]\b)"
-_TOKEN = re.compile(
-    rf"""(?P<nothing>12/30/1899|1899-12-3[01]|1/0/1900)  # Excel's date for a time alone
-    |(?P<date>\d{{4}}[-/.]\d\d?[-/.]\d\d?(?!\d)|\d\d?(?P<mark>[-/.])\d\d?(?P=mark)\d+
-        |\d\d?/\d\d?(?![\d:])|{_MONTH}[-/]\d\d?[-/]\d+|\d\d?[-/]{_MONTH}(?:[-/]\d+)?
-        |20\d{{6}}\b|[3-9]\d{{4}}\b(?![.,]\d))
-    |(?P<serial>[3-9]\d{{4}}[.,]\d+)
-    |(?P<offset>(?<=:\d\d)\s?[+-](?:0\d|1[0-4]):?[03]0\b(?!\s?{_HALF}))
-    |(?P<time>\d\d?:\d+(?::\d\d(?:\.\d+)?)?(?:\s?(?:{_HALF}|noon|midnight))?|\d\d?(?:\.?\d\d)?\s?{_HALF}
-        |0[.,]\d{{3,}}|(?:12\s)?noon\b|midnight\b)
-    |(?P<figure>\d{{3,4}}(?![\d.])|\d\d?[.h]\d\d?\b|\d{{4}}(?=\.\D|\.$))  # a year, or a bare time
-    |(?P<number>\d+(?:st|nd|rd|th)?)
-    |(?P<makeup>make[- ]?up|rain(?=\sdate)|alternate\b|back-?up\b|re-?test\b)
-    |(?P<half>[ap]\.?m\b\.?)
-    |(?P<word>[^\W\d]+)
-    |(?P<to>[-–—])""",
-    re.IGNORECASE | re.VERBOSE,
+MONTH = (
+    r"(?:jan(?:uary)?|feb(?:r|ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?"
+    r"|sep(?:t|tember)?|oct(?:ober)?|nov(?:ember)?|dec(?:ember)?)(?![a-z])\.?"
 )
-_KINDS = {
-    "zone": r"z|utc|gmt|(?:[ecmph]|ak)[sd]?t|ast|sst|chst|eastern|central|mountain|pacific",
-    "to": r"to|and|until|through|thru",
-    "period": r"d|n|day|night|daytime|nighttime|overnight",
-    "parity": r"odd|even",
-    "sunset": r"sunset|ss",
-    "cancelled": r"cancell?ed|postponed|struck",
-    "nothing": r"t|at|on|of|the|from|between|time|date|local|hrs?|hours|rmt|test|standard|daylight",
+WEEKDAY = (
+    r"(?:(?:mon|tues|wednes|thurs|fri|satur|sun)day|mon|tues?|weds?|thu|thurs?|fri|sat|sun)"
+    r"(?![a-z])\.?"
+)
+_HALF = r"(?:[ap]\.?\s?m(?![a-z])\.?|(?<=\d)[ap](?![a-z])|[ap]$)"
+CLOCK = (
+    rf"(?:\d\d?:\d+(?::\d\d(?:\.\d+)?)?(?:\s?(?:{_HALF}|noon|midnight))?"
+    rf"|\d\d?(?:\.?\d\d)?\s?{_HALF}|0[.,]\d{{3,}}|(?:12\s)?(?:noon|midnight)\b)"
+)
+REGION = r"(?:eastern|central|mountain|pacific|alaska|hawaii)"
+_SEASON = r"(?:\s(?:standard|daylight|prevailing)(?:\ssavings?)?)"
+# "Central" is a zone before "time" or at the end of a phrase, and not in "Central Dispatch".
+ZONE = (
+    r"(?:(?:America|US|Pacific|Etc)/[a-z_/]{3,40}"
+    rf"|{REGION}(?:{_SEASON}?\stime(?:\szone)?\b|{_SEASON}|(?!\s?\w))"
+    r"|(?:utc|gmt|z|(?:[ecmph]|ak)[sd]?t|ast|sst|chst)(?![a-z]|\.\s[a-z]))"
+)
+TO = r"(?:[-–—]|to|until|through|thru)"
+_DUSK = r"(?:local\s)?sun(?:set|rise)"
+_DAY = rf"\d\d?(?:st|nd|rd|th)?(?![\d:a-z]|\.\d|\s?{_HALF})"
+_NTH = r"(?:1st|2nd|3rd|4th|first|second|third|fourth|last)"
+
+# The first pattern that matches at a place wins. Filler has no meaning of its own.
+_PATTERNS = {
+    "filler": r"12/30/1899|1899-12-3[01]|1/0/1900"  # Excel's date for a time alone
+    r"|(?:at|on|of|the|from|time|date|local|hrs?|hours)\b",
+    Kind.STRUCK: re.escape(STRUCK),
+    Kind.HOURS: rf"(?:between\s)?(?:{CLOCK}\s?(?:{TO}|and)\s?{_DUSK}"
+    rf"|{_DUSK}\s?(?:{TO}|and)\s?{CLOCK})",
+    Kind.SUNSET: rf"(?:sunset|ss)\W{{0,3}}(?:{CLOCK}|\d{{4}})",
+    Kind.RULE: rf"(?:{WEEKDAY}\s(?:of|in)\s(?:the\s)?)?{_NTH}\sfull\sweek|{_NTH}\s{WEEKDAY}",
+    Kind.DAYS: rf"week\s(?:of|beginning|starting)\s(?:{MONTH}\s{_DAY}|\d[\d/-]+)"
+    rf"|{MONTH}\s{_DAY}\s?(?:[-–/&]|or|to|thru|through)\s?{_DAY}(?![-–/]|\s{TO}\s?\d)",
+    Kind.DATE: r"\d{4}[-/.]\d\d?[-/.]\d\d?(?!\d)|\d\d?/\d\d?/\d+|\d\d?-\d\d?-\d+(?!:)"
+    r"|\d\d?\.\d\d?\.\d\d+|\d\d?/\d\d?(?![\d:])|20\d{6}\b|^[3-9]\d{4}$"
+    rf"|{MONTH}[ /-]?{_DAY}(?:,\s?(?:19|20)\d\d\b|[-/]\d{{2,4}}\b(?!:))?"
+    rf"|\d\d?(?:st|nd|rd|th)?[ /-]?{MONTH}(?!\s{_DAY})(?:[-/]\d{{2,4}}\b(?!:))?",
+    Kind.TIME: rf"(?:(?<=\d)T|between\s(?:{CLOCK}|\d\d?)\sand\s)?"
+    rf"(?:(?:(?:{CLOCK}|\d\d?)(?:\s?{ZONE})?\s?{TO}\s?)?{CLOCK}"
+    rf"|[0-2]\d[0-5][05]\s?{TO}\s?[0-2]\d[0-5][05])"
+    rf"(?:\s?\+\d\d:?\d\d|\s?-[01]\d[03]0\b|\s?{ZONE}|\s?\({ZONE}\))?",
+    Kind.FIGURE: r"\d{3,4}(?!\d|\.\d)|\d\d?[.h]\d\d?\b",
+    Kind.NUMBER: r"\d+(?:st|nd|rd|th)?",
+    Kind.MONTH: MONTH,
+    Kind.WEEKDAY: rf"(?!sun\s(?!{MONTH})[a-z]{{3}}){WEEKDAY}",  # not "Sun Valley"
+    Kind.MAKEUP: r"(?:make[- ]?up|rain(?=\sdate)|alternate|back-?up|re-?test)\b",
+    Kind.MONTHLY: r"(?:(?:required\s)?monthly(?:\sEAS)?(?:\stests?)?|(?:EAS\s)?(?:rmts?|test))\b",
+    Kind.HALF: r"[ap]\.?m\b\.?",
+    Kind.ZONE: ZONE,
+    Kind.PERIOD: r"(?:d|n|day(?:time|light)?|night(?:time)?|overnight)\b",
+    Kind.PARITY: r"(?:odd|even)\b",
+    Kind.WORDS: r"[^\W\d]+|\?",
 }
-_WORD = re.compile("|".join(f"(?P<{kind}>{words})" for kind, words in _KINDS.items()), re.I)
+_TOKEN = re.compile(
+    r"(?=[\w(?])(?:" + "|".join(f"(?P<{kind}>{text})" for kind, text in _PATTERNS.items()) + ")",
+    re.I,
+)
+# Where a paste has run two cells together, as in "12thTuesday" and "7:45 pmCounty".
+_GLUE = re.compile(
+    r"(\d(?:st|nd|rd|th)(?=[A-Z\d])|\d\s?[ap]\.?m\.?(?=[A-Z])|\d\s?[AP]M(?=[A-Z][a-z]|[KW][A-Z]{2}))"
+)
+_SERIAL = re.compile(r"[3-9]\d{4}[.,]\d+", re.A)  # an Excel date and time that lost its format
 
 
-def scan(cells: Iterable[tuple[int, str]]) -> list[Token]:
-    """The tokens of the numbered cells, with the parts of a date or a time put together."""
-    tokens: list[Token] = []
-    for index, cell in cells:
-        unmarked = FOOTNOTE.sub(lambda mark: " " * len(mark[0]), cell)
-        found = (Token(_kind(m), m[0].strip(), index, m.start()) for m in _TOKEN.finditer(unmarked))
-        tokens += _without_names([token for token in found if token.kind != "nothing"])
-    return _join_dates(_join_halves(_without_sunsets(tokens)))
+def tidy(cell: str) -> str:
+    """The text that a cell's tokens are positions in."""
+    if _SERIAL.fullmatch(cell):
+        return parse_wall_time(cell).isoformat(" ")
+    return " ".join(_GLUE.sub(r"\1 ", FOOTNOTE.sub(" ", cell)).split())
 
 
-def kinds_in(cell: str) -> set[str]:
-    return {token.kind for token in scan([(0, cell)])}
+@lru_cache(maxsize=8192)
+def scan(cell: str) -> tuple[Token, ...]:
+    return tuple(
+        Token(Kind(match.lastgroup), match[0], match.start())
+        for match in _TOKEN.finditer(tidy(cell))
+        if match.lastgroup and match.lastgroup != "filler"
+    )
+
+
+def scan_phrases(cell: str) -> list[Token]:
+    """As ``scan``, but words run on to the next sure date or time: "KONA 610 AM" is one token."""
+    text, tokens = tidy(cell), scan(cell)
+    phrases: list[Token] = []
+    for index, token in enumerate(tokens):
+        in_phrase = bool(phrases) and phrases[-1].kind is Kind.WORDS
+        if in_phrase and not _ends_phrase(token, tokens[index + 1 : index + 2]):
+            start = phrases[-1].start
+            end = token.start + len(token.text)
+            if text.startswith(")", end) and "(" in text[start:end]:
+                end += 1
+            phrases[-1] = Token(Kind.WORDS, text[start:end], start)
+        else:
+            phrases.append(token)
+    return phrases
+
+
+def _ends_phrase(token: Token, following: Iterable[Token]) -> bool:
+    if token.kind is Kind.TIME:
+        return not re.match(r"\d{3}", token.text)  # which is a frequency
+    if token.kind is Kind.WEEKDAY:
+        return any(one.kind is Kind.DATE for one in following)
+    return token.kind in (Kind.DATE, Kind.DAYS, Kind.HOURS, Kind.MAKEUP, Kind.STRUCK)
+
+
+def kinds_in(cell: str) -> set[Kind]:
+    return {token.kind for token in scan(cell)}
+
+
+def texts_of(tokens: Iterable[Token], *kinds: Kind) -> list[str]:
+    return [token.text for token in tokens if token.kind in kinds]
 
 
 def is_year(token: Token) -> bool:
-    return token.kind == "figure" and token.text.isdecimal() and 1990 <= int(token.text) <= 2059
-
-
-def _kind(match: re.Match[str]) -> str:
-    kind, text = match.lastgroup or "", match[0]
-    if kind != "word":
-        return kind
-    if known := _WORD.fullmatch(text):
-        return known.lastgroup or ""
-    if weekday_number(text) is not None or text.lower() == "weds":
-        return "weekday"
-    return "month" if month_number(text) else "word"
-
-
-def _without_names(tokens: list[Token]) -> list[Token]:
-    """In a cell that starts with a name and has no date or clock time, "610 AM" is just text."""
-    named = any(token.kind == "word" for token in tokens[:2]) and tokens[0].kind != "time"
-    dated = any(
-        token.kind in ("date", "month", "cancelled") or ":" in token.text for token in tokens
-    )
-    if named and not dated and not any(map(is_year, tokens)) and len(tokens) < 5:
-        if not any(re.fullmatch(rf"\d\d?\s?{_HALF}", token.text, re.I) for token in tokens):
-            zoned = any(
-                token.text.lower() in ("times", "zone") for token in tokens
-            )  # not "Pacific County"
-            return tokens if zoned else [token._replace(kind="word") for token in tokens]
-    return tokens
-
-
-def _without_sunsets(tokens: list[Token]) -> list[Token]:
-    """Drops a time marked as sunset, or standing between a month's name and its day."""
-    kept: list[Token] = []
-    for index, token in enumerate(tokens):
-        before = next((one.kind for one in reversed(kept[-3:]) if one.kind != "to"), "")
-        after = [one.kind for one in tokens[index + 1 : index + 6]]
-        dated = {"number", "date"} & set(after[:3]) and {"time", "figure"} & set(after)
-        follows_month = before == "month" and dated and not is_year(token)
-        if token.kind in ("time", "figure") and (before == "sunset" or follows_month):
-            kept.append(token._replace(kind="dusk"))
-        else:
-            kept.append(token)
-    return [token for token in kept if token.kind != "dusk"]
-
-
-def _join_halves(tokens: list[Token]) -> list[Token]:
-    """AM or PM in a cell of its own belongs to the time before it."""
-    joined: list[Token] = []
-    for token in tokens:
-        if token.kind == "half" and joined and joined[-1].kind in ("time", "figure"):
-            joined[-1] = joined[-1]._replace(kind="time", text=f"{joined[-1].text} {token.text}")
-        else:
-            joined.append(token._replace(kind="word") if token.kind == "half" else token)
-    return joined
-
-
-def _join_dates(tokens: list[Token]) -> list[Token]:
-    """A month's name and a day make a date, even in different cells or with a weekday between."""
-    joined = list(tokens)
-    for index, month in enumerate(tokens):
-        if month.kind != "month":
-            continue
-        ahead = range(index + 1, min(index + 6, len(tokens)))
-        passable = ("weekday", "period", "to", "sunset")
-        stops = (i for i in ahead if tokens[i].kind not in passable and not is_year(tokens[i]))
-        day = next(stops, index)
-        before = joined[index - 1] if index else month
-        day_first = before.kind == "number" and before.cell == month.cell
-        # "5 January" has the day first; "1 January 5" is a numbered row.
-        if day_first and (joined[day].kind != "number" or joined[day].cell != month.cell):
-            day = index - 1
-        if joined[day].kind == "number":
-            year = "".join(f" {one.text}" for one in tokens[index:day] if is_year(one))
-            joined[index] = month._replace(
-                kind="date", text=f"{month.text} {joined[day].text}{year}"
-            )
-            for used in (day, *(i for i in range(index, day) if is_year(tokens[i]))):
-                joined[used] = joined[used]._replace(kind="used")
-    return [token for token in joined if token.kind != "used"]
+    return token.kind is Kind.FIGURE and token.text.isdecimal() and 1990 <= int(token.text) <= 2059

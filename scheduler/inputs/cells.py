@@ -1,0 +1,39 @@
+"""A spreadsheet's cell as text, whichever program saved it."""
+
+from collections.abc import Mapping
+from datetime import datetime, time, timedelta
+
+STRUCK = (
+    "(struck)"  # added to text that is struck through, which must not pass for text that stands
+)
+
+
+def cell_text(value: object, number_format: str, *, struck: bool) -> str:
+    text = _value_text(value, number_format)
+    return f"{text} {STRUCK}" if struck else text
+
+
+def trimmed(cells: list[str], merged: Mapping[int, str]) -> list[str]:
+    """The row without its empty end. A merged cell's text stands in each row that it covers."""
+    while cells and not cells[-1].strip():
+        cells.pop()
+    if not cells:
+        return []
+    texts = dict(enumerate(cells)) | dict(merged)
+    return [texts.get(column, "") for column in range(max(texts) + 1)]
+
+
+def _value_text(value: object, number_format: str) -> str:
+    if isinstance(value, timedelta) and timedelta(0) <= value < timedelta(days=1):
+        value = (datetime.min + value).time()
+    if isinstance(value, time):
+        value = datetime.combine(datetime.min, value)
+    if isinstance(value, datetime):
+        value = (value + timedelta(milliseconds=500)).replace(microsecond=0)
+        if value.year <= 1900:  # a time with no date
+            return value.time().isoformat()
+        date_alone = value.time() == time() and "h" not in number_format.lower()
+        return value.date().isoformat() if date_alone else value.isoformat(" ")
+    if isinstance(value, float) and value.is_integer():
+        return str(int(value))
+    return str(value)

@@ -1,0 +1,106 @@
+"""The text and tables of a saved web page. Nothing is fetched, and no script is run."""
+
+import re
+import warnings
+from collections.abc import Iterator
+
+from bs4 import BeautifulSoup, NavigableString, Tag
+
+from scheduler.errors import InputError
+from scheduler.inputs.grid import Run, row_lines, text_lines, text_of
+from scheduler.inputs.limits import PAGE_TAGS, WORKBOOK_COLUMNS
+from scheduler.inputs.text import decode
+
+_UNSEEN = {"script", "style", "template", "noscript", "svg", "nav", "select", "title"}
+_BLOCKS = re.compile(r"p|div|br|li|tr|d[dt]|h\d|pre|section|article|header|footer|caption|hr")
+_TOO_INVOLVED = "is too large or too deeply nested a web page. Copy its table into a spreadsheet."
+
+
+def page_lines(data: bytes, file: object) -> list[list[str]]:
+    text = decode(data, file, long_lines=True)
+    if text.count("<") > PAGE_TAGS:
+        raise InputError(_TOO_INVOLVED, file)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about XML that is served as a page
+            page = BeautifulSoup(text, "lxml")
+        return list(_lines(page))
+    except RecursionError:
+        raise InputError(_TOO_INVOLVED, file) from None
+
+
+def _lines(parent: Tag) -> Iterator[list[str]]:
+    runs: list[Run] = []
+    for part in _parts(parent, struck=_is_struck(parent)):
+        if isinstance(part, Run):
+            runs.append(part)
+        else:
+            yield from text_lines(text_of(runs))
+            yield from _table(part)
+            runs = []
+    yield from text_lines(text_of(runs))
+
+
+def _parts(parent: Tag, *, struck: bool, preformatted: bool = False) -> Iterator[Run | Tag]:
+    """Text as a browser would break it into lines, and tables."""
+    for child in parent.children:
+        if type(child) is NavigableString:  # and not a comment
+            yield Run(str(child) if preformatted else re.sub(r"[ \t\n]+", " ", child), struck)
+        elif isinstance(child, Tag) and child.name == "table" and child.name not in _UNSEEN:
+            yield child
+        elif isinstance(child, Tag) and child.name not in _UNSEEN:
+            edge = [Run("\n")] if _BLOCKS.fullmatch(child.name) else []
+            yield from edge
+            yield from _parts(
+                child,
+                struck=struck or _is_struck(child),
+                preformatted=preformatted or child.name == "pre",
+            )
+            yield from edge
+
+
+def _table(table: Tag) -> Iterator[list[str]]:
+    spanning: dict[int, tuple[str, int]] = {}  # by column: the text, and the rows it has to go
+    for row in _rows(table):
+        tags = [one for one in row.children if isinstance(one, Tag) and one.name in ("td", "th")]
+        if row.name == "caption" or row.find("table"):  # a title, or a frame around other tables
+            for tag in tags or [row]:
+                yield from _lines(tag)
+            continue
+        cells: list[str] = []
+        for tag in tags[:WORKBOOK_COLUMNS]:
+            _carry_down(cells, spanning)
+            parts = _parts(tag, struck=_is_struck(row) or _is_struck(tag))
+            text = text_of(part for part in parts if isinstance(part, Run))
+            if (rows := _span(tag, "rowspan")) > 1:
+                spanning[len(cells)] = (text, rows - 1)
+            cells += [text] + [""] * (_span(tag, "colspan") - 1)
+        _carry_down(cells, spanning)
+        yield from row_lines(cells)
+
+
+def _rows(parent: Tag) -> Iterator[Tag]:
+    for child in parent.children:
+        if isinstance(child, Tag) and child.name not in _UNSEEN:
+            if child.name in ("tr", "caption"):
+                yield child
+            else:
+                yield from _rows(child)
+
+
+def _carry_down(cells: list[str], spanning: dict[int, tuple[str, int]]) -> None:
+    """Adds the cells that reach down from a row above."""
+    while len(cells) in spanning:
+        text, rows = spanning.pop(len(cells))
+        if rows > 1:
+            spanning[len(cells)] = (text, rows - 1)
+        cells.append(text)
+
+
+def _span(cell: Tag, name: str) -> int:
+    value = str(cell.get(name, "1"))
+    return min(int(value), WORKBOOK_COLUMNS) if re.fullmatch(r"[1-9][0-9]{0,3}", value) else 1
+
+
+def _is_struck(tag: Tag) -> bool:
+    return tag.name in ("s", "del", "strike") or "line-through" in str(tag.get("style", ""))

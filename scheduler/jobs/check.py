@@ -1,0 +1,86 @@
+"""Reads a committee's own schedule, and checks it against the plan."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from scheduler.findings import Finding
+from scheduler.inputs.settings import FORMAT_CITE
+from scheduler.plan.model import Plan
+from scheduler.schedule.check import check_schedule
+from scheduler.schedule.model import Schedule, ScheduledTest
+from scheduler.schedule.read import reading_of
+from scheduler.schedule.reading.columns import Column, Role, UnclearError
+from scheduler.schedule.reading.pipeline import OPEN_QUESTION, Question
+from scheduler.words import listed
+
+__all__ = ["ROLES", "Checked", "Column", "Question", "UnclearError", "check_file"]
+
+ROLES = tuple(Role)  # what a person may say that a column is
+
+
+@dataclass(frozen=True)
+class Checked:
+    plan: Plan
+    schedule: Schedule  # each test carries its open questions, so that a saved copy keeps them
+    columns: tuple[Column, ...]  # what was taken for what; empty if the file is not a table
+    questions: tuple[Question, ...]
+
+    @cached_property
+    def findings(self) -> list[Finding]:
+        return check_schedule(self.plan, self.schedule)
+
+    @property
+    def inferred(self) -> list[ScheduledTest]:
+        """The tests that a station will not send unattended from this file."""
+        return [test for test in self.schedule.tests if test.inferred]
+
+
+def check_file(
+    plan: Plan,
+    data: bytes,
+    name: str,
+    year: int | None = None,
+    columns: str | None = None,
+    *,
+    to_clean: str = "save a clean copy.",
+) -> Checked:
+    """``columns`` is each ``Column.choice``, as a person has corrected it, with commas between.
+
+    ``to_clean`` ends the advice about rows in which something was inferred. Raises
+    ``UnclearError``, which carries the columns, if no test can be read.
+    """
+    reading = reading_of(plan, data, name, year, columns)
+    asked: dict[ScheduledTest | None, list[str]] = {}
+    for question in reading.questions:
+        asked.setdefault(question.test, []).append(question.text)
+    tests = tuple(
+        replace(test, question=" ".join(asked.get(test, ()))) for test in reading.schedule.tests
+    )
+    findings = (*reading.schedule.findings, *_inferences(tests, to_clean))
+    schedule = replace(reading.schedule, tests=tests, findings=findings)
+    return Checked(plan, schedule, reading.columns, reading.questions)
+
+
+def _inferences(tests: tuple[ScheduledTest, ...], to_clean: str) -> Iterator[Finding]:
+    lines: dict[str, set[int]] = {}
+    for test in tests:
+        for reason in test.inferred.split("; "):
+            if reason not in ("", OPEN_QUESTION):  # a question is a finding of its own
+                lines.setdefault(reason, set()).add(test.line or 0)
+    if lines:
+        reasons = " ".join(f"{_lines_text(own)}: {reason}." for reason, own in lines.items())
+        message = (
+            f"Some things were inferred. {reasons} A station does not send such a row unattended. "
+            f"If the tests are right as shown, {to_clean}"
+        )
+        first = min(min(own) for own in lines.values())
+        yield Finding("row-inferred", "note", message, FORMAT_CITE, line=first)
+
+
+def _lines_text(lines: set[int]) -> str:
+    """``Lines 3 to 8 and 11``."""
+    starts = sorted(line for line in lines if line - 1 not in lines)
+    ends = sorted(line for line in lines if line + 1 not in lines)
+    runs = [str(a) if a == b else f"{a} to {b}" for a, b in zip(starts, ends, strict=True)]
+    return f"{'Line' if len(lines) == 1 else 'Lines'} {listed(runs)}"

@@ -1,0 +1,89 @@
+"""Words in a test's own row that a person must look at: a small function for each kind."""
+
+import re
+from collections.abc import Iterator
+from datetime import date
+
+from scheduler.inputs.cells import STRUCK
+from scheduler.plan.model import Plan
+from scheduler.schedule.reading import wording
+from scheduler.schedule.reading.columns import Role
+from scheduler.schedule.reading.days import month_in, wrong_weekdays
+from scheduler.schedule.reading.entry import Doubt, Entry
+from scheduler.schedule.reading.tokens import Kind, scan
+
+_NOT_ABOUT_THE_TEST = (Role.STATUS, Role.QUESTION, Role.NOTE, Role.EXCEPTION)
+_PLAIN_TYPES = re.compile(r"(?i)(?:\W|\d|state(?:wide)?|local|day|night|time|IPAWS|CAP|relay|EAS)*")
+
+
+def is_cancelled(plan: Plan, entry: Entry, day: date) -> bool:
+    texts = [entry.texts.get(Role.STATUS, ""), *_remarks(plan, entry, day)]
+    return entry.cancelled or any(map(wording.cancels, texts))
+
+
+def doubts_about(plan: Plan, entry: Entry, day: date) -> list[Doubt]:
+    return [doubt for rule in _RULES for doubt in rule(plan, entry, day)]
+
+
+def question_left_open(plan: Plan, entry: Entry, day: date) -> Iterator[Doubt]:
+    if question := entry.texts.get(Role.QUESTION):
+        yield Doubt(f'{question.rstrip(".")}. Then empty its cell under "question".')
+
+
+def status_not_understood(plan: Plan, entry: Entry, day: date) -> Iterator[Doubt]:
+    status = entry.texts.get(Role.STATUS, "")
+    if not wording.stands(status) and not wording.cancels(status):
+        yield Doubt(
+            f'The status "{status[:60]}" is not understood. Write "canceled" if the test is off. '
+            "If it is on, give its date and time, and leave the status empty."
+        )
+
+
+def type_not_understood(plan: Plan, entry: Entry, day: date) -> Iterator[Doubt]:
+    kind = entry.texts.get(Role.TYPE, "")
+    if not wording.names_monthly(kind) and not _PLAIN_TYPES.fullmatch(kind):
+        yield Doubt(f'Is "{kind[:60]}" a monthly test? Write RMT, or remove the row.', "warning")
+
+
+def words_that_may_change_it(plan: Plan, entry: Entry, day: date) -> Iterator[Doubt]:
+    for text in _remarks(plan, entry, day):
+        stops = wording.may_stop(text) or wording.is_other_event(text) or STRUCK in text
+        moves = wording.may_move(text) and not _names_only(text, day)
+        if moves or (stops and not entry.cancelled):
+            yield Doubt(
+                f'"{text[:60]}" may call the test off or move it. If it is off, write "canceled" '
+                "under Status. If it is on, give its date and time, and remove those words."
+            )
+
+
+def weekday_disagrees(plan: Plan, entry: Entry, day: date) -> Iterator[Doubt]:
+    if not entry.cancelled:
+        yield from wrong_weekdays(entry.day, day)
+
+
+_RULES = [
+    question_left_open,
+    status_not_understood,
+    type_not_understood,
+    words_that_may_change_it,
+    weekday_disagrees,
+]
+
+
+def _remarks(plan: Plan, entry: Entry, day: date) -> list[str]:
+    """The row's free text, less what easplan wrote: the plan's note, and reasons for amending."""
+    note = entry.texts.get(Role.NOTE, "").partition("Amended:")[0].rstrip("; ")
+    own = plan.rmt.pattern_for(day.year, day.month).note or ""
+    texts = [text for role, text in entry.texts.items() if role not in _NOT_ABOUT_THE_TEST]
+    if note.split() != own.split():
+        texts.append(note)
+    return [*texts, *entry.others]
+
+
+def _names_only(text: str, day: date) -> bool:
+    """Whether "moved to Feb 24" stands in the row for February 24."""
+    tokens = [one for one in scan(text) if one.kind in (Kind.DATE, Kind.TIME, Kind.NUMBER)]
+    if len(tokens) != 1 or tokens[0].kind is Kind.TIME:
+        return False
+    same_day = re.search(rf"(?<!\d)0?{day.day}(?![\d/])", tokens[0].text)
+    return bool(same_day) and month_in(tokens[0]) in (None, day.month)

@@ -1,0 +1,107 @@
+"""What a committee's words may say about a test. None of this ever puts a test on the air."""
+
+import re
+
+from scheduler.schedule.reading.tokens import Kind, kinds_in
+
+_BLANK = re.compile(r"[-–—?.\s]*|no|none|n/?a|n|false|0|tb[ad]", re.I)
+_STANDS = re.compile(
+    r"[-–—\s]*|confirmed|scheduled|planned|approved|final|active|on|ok|yes|sent|done|completed?",
+    re.I,
+)
+_CANCELS = re.compile(r"\W*(?:(?:test|rmt) )?(?:cancell?ed|postponed|no test|no rmt|cancel$)", re.I)
+_SAYS_MORE = re.compile(
+    r"\b(?:from|(?<!due )to|until|resched\w*|moved|instead|will|if|unless|but|see)\b", re.I
+)
+_STOPS = re.compile(
+    r"\b(?:cancell?(?:ed|ation)|suspended|superseded|waived|withdrawn|skip(?:ped)?|scrubbed|void"
+    r"|postponed(?! from)|replaced|pre-?empted|called off|on hold|in lieu|tentative|unconfirmed"
+    r"|no (?:test|rmt)|not (?:be )?(?:sent|held|run|air)|do not send"
+    r"|to be (?:announced|determined|rescheduled))\b",
+    re.I,
+)
+_MOVES = re.compile(
+    r"\b(?:(?:moved?|resched\w+|changed|postponed|delayed|revised)\W+(?:to|for|until)"
+    r"|new (?:date|time)|instead|now|will (?:run|air|be))\b(.*)",
+    re.I,
+)
+_HEDGE = re.compile(r"\b(?:if|unless|may be|should|in case|in the event|when)\b", re.I)
+_WEEKLY = re.compile(r"\b(?:RWTs?|weekly)\b", re.I)
+_MONTHLY = re.compile(r"\b(?:RMTs?|monthly(?: EAS)? tests?|monthly$)\b", re.I)
+_OTHER_EVENT = re.compile(
+    r"\b(?:meeting|training|conference|convention|workshop|webinar|seminar|lunch(?:eon)?|deadline"
+    r"|(?<!\w )due(?! to)|ETRS|NPT|DMO|nation(?:al|wide)(?: EAS| periodic)? test"
+    r"|(?:WEA|AMBER(?: alert)?|siren) test)\b",
+    re.I,
+)
+_VERB = re.compile(
+    r"\b(?:is|are|was|were|will|shall|must|be|been|has|have|had|should|can|please)\b", re.I
+)
+_PATH = re.compile(r"(?:via |by )?(?:IPAWS|CAP|relay|satellite|EMnet|over[- ]the[- ]air)", re.I)
+_NOT_A_NAME = re.compile(r"\b(?:drill|test|exercise|week|statewide|holiday|note|TB[AD])\b", re.I)
+_CONNECTIVES = {"of", "and", "or", "the", "for", "de", "via"}
+_WHEN = {Kind.DATE, Kind.DAYS, Kind.TIME, Kind.RULE, Kind.NUMBER}
+
+
+def is_blank(cell: str) -> bool:
+    return bool(_BLANK.fullmatch(cell))
+
+
+def stands(status: str) -> bool:
+    """Whether a status plainly says that the test is on."""
+    return bool(_STANDS.fullmatch(status))
+
+
+def cancels(text: str) -> bool:
+    """Whether the text plainly calls the test off, and says nothing of another date."""
+    match = _CANCELS.match(text)
+    if match is None:
+        return False
+    rest = text[match.end() :]
+    return not _SAYS_MORE.search(rest) and not kinds_in(rest) & _WHEN
+
+
+def may_stop(text: str) -> bool:
+    """ "Suspended" may; "Drill, unless canceled" does not."""
+    match = _STOPS.search(text)
+    return match is not None and not _HEDGE.search(text, 0, match.start())
+
+
+def may_move(text: str) -> bool:
+    """Whether the text gives a new date or time."""
+    match = _MOVES.search(text)
+    if match is None or _HEDGE.search(text, 0, match.start()):
+        return False
+    return bool(kinds_in(match[1]) & _WHEN)
+
+
+def names_monthly(text: str) -> bool:
+    return bool(_MONTHLY.search(text))
+
+
+def names_weekly(text: str) -> bool:
+    return bool(_WEEKLY.search(text)) and not names_monthly(text)
+
+
+def names_other_event(text: str) -> bool:
+    return bool(_OTHER_EVENT.search(text)) and not names_monthly(text)
+
+
+def is_other_event(text: str) -> bool:
+    """Whether the text is only the name of some other event, as in a column of notes."""
+    return bool(_OTHER_EVENT.fullmatch(text) or re.fullmatch(r"(?i)RWT|weekly(?: test)?", text))
+
+
+def is_sentence(text: str) -> bool:
+    return len(text.split()) > 4 and bool(_VERB.search(text))
+
+
+def is_path(text: str) -> bool:
+    return bool(_PATH.fullmatch(text))
+
+
+def could_be_a_name(text: str) -> bool:
+    """An agency or a station is written with capitals."""
+    words = [word for word in re.findall(r"[^\W\d][\w'’]*", text) if word not in _CONNECTIVES]
+    capitalized = bool(words) and not any(word.islower() for word in words)
+    return capitalized and not (_NOT_A_NAME.search(text) or _STOPS.search(text))

@@ -1,12 +1,12 @@
-"""What stations are told when a test is moved, reassigned or cancelled."""
+"""What stations are told when a test is moved, reassigned or canceled."""
 
 from pathlib import Path
 
 from scheduler.outputs import one_line
 from scheduler.plan.model import Plan
+from scheduler.publish.wording import seen_in, when_in_every_zone
 from scheduler.rendering import render
 from scheduler.schedule.model import ScheduledTest
-from scheduler.schedule.write import when_text
 from scheduler.times import local_date, week_of
 
 
@@ -17,9 +17,17 @@ def announcement(
     reason: str,
     templates: Path | None = None,
 ) -> str:
+    """The mail, with its subject on the first line."""
+    plan = seen_in(plan, after)
     tests = (before or after, after)
-    old, new = (when_text(test, plan.zone) for test in tests)
+    old, new = (when_in_every_zone(plan, test) for test in tests)
     weeks = {week_of(local_date(test.start, plan.zone), plan.rwt.week_starts) for test in tests}
+    if after.cancelled:
+        verb = "cancelled"
+    elif old != new:
+        verb = "moved"
+    else:
+        verb = "changed"
     return render(
         "amendment.txt",
         templates,
@@ -28,7 +36,7 @@ def announcement(
         after=after,
         old=old,
         new=new,
-        verb="cancelled" if after.cancelled else "moved" if old != new else "changed",
+        verb=verb,
         reason=one_line(reason),
         week_changed=len(weeks) > 1,
     )

@@ -1,7 +1,7 @@
 """The year as a picture: dates across, hours of the day down."""
 
 from collections.abc import Iterable, Sequence
-from datetime import date, datetime
+from datetime import date, datetime, time
 from itertools import groupby
 from pathlib import Path
 
@@ -10,7 +10,7 @@ from scheduler.plan.windows import Windows, period_at, windows_on
 from scheduler.rendering import render
 from scheduler.schedule.model import ScheduledTest
 from scheduler.schedule.write import when_text
-from scheduler.times import DAY, MONTHS, Span, days_span, local_date, subtract
+from scheduler.times import DAY, MONTHS, Span, days_span, local_date, subtract, time_of_day_text
 
 LEFT, TOP, DAY_WIDTH, HOUR_HEIGHT = 76, 14, 2, 15
 
@@ -18,9 +18,18 @@ LEFT, TOP, DAY_WIDTH, HOUR_HEIGHT = 76, 14, 2, 15
 def year_chart(
     plan: Plan, year: int, tests: Sequence[ScheduledTest], templates: Path | None = None
 ) -> str:
-    """An SVG. Its parts differ in shape, pattern and lightness, never in hue alone."""
+    """An SVG. Its parts differ in shape, pattern and lightness, never in hue alone.
+
+    An area's own tests are drawn only against that area's sunset.
+    """
     first = date(year, 1, 1)
-    days = [windows_on(plan, first + n * DAY) for n in range((date(year + 1, 1, 1) - first).days)]
+    length = (date(year + 1, 1, 1) - first).days
+    days = [windows_on(plan, first + number * DAY) for number in range(length)]
+    drawn = [
+        test
+        for test in tests
+        if test.area in ("", plan.area_name) and local_date(test.start, plan.zone).year == year
+    ]
     return render(
         "chart.svg",
         templates,
@@ -31,17 +40,37 @@ def year_chart(
         blackout=_area(plan, ((one.date, _barred(plan, one)) for one in days)),
         sunset=_curve(plan, days),
         months=[(name[:3], _x(date(year, n, 1))) for n, name in enumerate(MONTHS, 1)],
-        hours=[(f"{hour:02}:00", TOP + hour * HOUR_HEIGHT) for hour in range(0, 25, 3)],
-        tests=[
-            {
-                "x": _x(local_date(test.start, plan.zone)) + DAY_WIDTH / 2,
-                "y": _y(plan, test.start),
-                "kind": "cancelled" if test.cancelled else period_at(plan, test.start),
-                "label": when_text(test, plan.zone),
-            }
-            for test in tests
-        ],
+        hours=[(_hour_label(plan, hour), TOP + hour * HOUR_HEIGHT) for hour in range(0, 25, 3)],
+        tests=[_mark(plan, test, days) for test in drawn],
     )
+
+
+def _hour_label(plan: Plan, hour: int) -> str:
+    if plan.clock == "24-hour":
+        return f"{hour:02}:00"
+    return time_of_day_text(time(hour % 24), plan.zone).replace(":00", "")
+
+
+def _mark(plan: Plan, test: ScheduledTest, days: Sequence[Windows]) -> dict[str, object]:
+    """A test at any time has its permitted hours shaded, and its mark in the last of them."""
+    period = period_at(plan, test.start)
+    day = local_date(test.start, plan.zone)
+    mark: dict[str, object] = {
+        "x": _x(day) + DAY_WIDTH / 2,
+        "y": _y(plan, test.start),
+        "kind": "cancelled" if test.cancelled else period,
+        "label": when_text(test, plan.zone),
+        "hours": "",
+    }
+    if test.at_any_time:
+        last = local_date(test.latest(plan), plan.zone)
+        own = [one for one in days if day <= one.date <= last]
+        spans = [(one.date, one.day if period == "day" else one.night) for one in own]
+        mark["hours"] = _area(plan, spans)
+        mark["x"] = _x(day) + len(own) * DAY_WIDTH / 2
+        for start, end in spans[0][1]:
+            mark["y"] = _y(plan, start + (end - start) / 2)
+    return mark
 
 
 def _x(day: date) -> int:
@@ -51,7 +80,9 @@ def _x(day: date) -> int:
 def _y(plan: Plan, instant: datetime, day: date | None = None) -> float:
     """By the wall clock. The midnight that ends ``day`` is at the bottom."""
     local = instant.astimezone(plan.zone)
-    hours = 24 if day and local.date() > day else local.hour + local.minute / 60
+    hours = local.hour + local.minute / 60
+    if day and local.date() > day:
+        hours = 24
     return round(TOP + hours * HOUR_HEIGHT, 1)
 
 

@@ -2,81 +2,130 @@
 
 from collections.abc import Iterable, Mapping
 from datetime import datetime
-from pathlib import Path
 
 from icalendar import Event
 
-from scheduler.errors import InputError
-from scheduler.inputs.limits import SCHEDULE
-from scheduler.inputs.text import read_text
-from scheduler.plan.model import Plan
-from scheduler.publish.ical import calendar_bytes, cancelled, rmt_event
-from scheduler.schedule.model import CALENDAR_PROPERTIES, ScheduledTest
-from scheduler.schedule.reading.calendar import parse_calendar
-from scheduler.words import slug
-
-MAIN_FEED = "rmt.ics"
-_ORIGINATORS = "originators"
-_COMPARED = ("dtstart", "dtend", "summary", "description", "status")
-
-Events = dict[str, Event]  # by UID
-
-
-def feed_name(originator: str) -> str:
-    return f"{_ORIGINATORS}/{slug(originator)[:80] or 'unnamed'}.ics"
-
-
-def published_feeds(folder: Path) -> dict[str, Events]:
-    """The calendars in the folder, by their names within it."""
-    paths = [*folder.glob(MAIN_FEED), *folder.glob(f"{_ORIGINATORS}/*.ics")]
-    return {
-        path.relative_to(folder).as_posix(): {
-            str(event.get("uid")): event
-            for event in parse_calendar(read_text(path, SCHEDULE), path).events
-        }
-        for path in paths
-    }
+from scheduler.plan.model import Plan, alternatives
+from scheduler.publish.folder import AREAS, MAIN_FEED, ORIGINATORS, Events, area_folder, feed_name
+from scheduler.publish.ical import (
+    CARRIED_COLUMNS,
+    calendar_bytes,
+    canceled,
+    moved_away,
+    property_of,
+    rmt_event,
+    uid_of,
+    uid_prefix,
+)
+from scheduler.publish.record import Entry, Record, Standing, year_of
 
 
 def next_feeds(
-    plan: Plan, year: int, tests: Iterable[ScheduledTest], old: Mapping[str, Events], now: datetime
+    plan: Plan, year: int, record: Record, old: Mapping[str, Events], now: datetime
 ) -> dict[str, bytes]:
-    """Every calendar anew. A test that left an originator's feed stays in it, cancelled."""
-    events = _merged(plan, year, tests, old.get(MAIN_FEED, {}), now)
-    owners = {
-        uid: str(one.get(CALENDAR_PROPERTIES["originator"], "")) for uid, one in events.items()
+    """Every calendar, by its name. A test has one UID and one SEQUENCE in all of them."""
+    events = _merged(plan, year, record, old.get(MAIN_FEED, {}), now)
+    return {
+        MAIN_FEED: calendar_bytes(f"{plan.name}: EAS monthly tests", events.values()),
+        **_area_feeds(plan, record, events, old),
+        **_originator_feeds(plan, events, old),
     }
-    names = {feed_name(owner): owner for owner in owners.values() if owner}
-    feeds = {MAIN_FEED: calendar_bytes(f"{plan.name}: EAS monthly tests", events.values())}
-    for feed in (names.keys() | old.keys()) - {MAIN_FEED}:
-        own = {uid for uid, owner in owners.items() if owner and feed_name(owner) == feed}
-        kept = own | old.get(feed, {}).keys()
-        feeds[feed] = calendar_bytes(
-            f"{names.get(feed, plan.name)}: EAS monthly tests to originate",
-            (one if uid in own else cancelled(one) for uid, one in events.items() if uid in kept),
-        )
+
+
+def _event(plan: Plan, entry: Entry, now: datetime) -> Event:
+    return rmt_event(plan, entry.test, now, proposed=entry.standing is Standing.PROPOSED)
+
+
+def _merged(plan: Plan, year: int, record: Record, old: Events, now: datetime) -> Events:
+    """A test that left the year stays, canceled. Other published years are left as they are."""
+    of_year = f"{uid_prefix(plan)}{year}-"
+    fresh = {uid: canceled(event) for uid, event in old.items() if uid.startswith(of_year)}
+    other_years = record.years.keys() - {year}
+    for entry in record.entries:
+        uid = uid_of(plan, entry.test)
+        if year_of(entry.test) not in other_years or uid not in old:
+            fresh[uid] = _event(plan, entry, now)
+    events = dict(old)
+    for uid, event in fresh.items():
+        if uid not in old:
+            events[uid] = event
+        elif _facts(event) != _facts(old[uid]) or _words(event) != _words(old[uid]):
+            event.sequence = _next_sequence(old[uid], event)
+            event.stamp = now.replace(microsecond=0)
+            events[uid] = event
+    return dict(sorted(events.items()))
+
+
+def _facts(event: Event) -> list[object]:
+    cells = [property_of(event, column) for column in CARRIED_COLUMNS if column != "zone"]
+    return [event.get("dtstart"), event.get("dtend"), event.get("status"), *cells]
+
+
+def _words(event: Event) -> list[object]:
+    return [event.get("summary"), event.get("description"), property_of(event, "zone")]
+
+
+def _next_sequence(old: Event, new: Event) -> int:
+    """An event from easplan 0.1 carries no zone. Our new wording of it is no change to the test."""
+    only_reworded = not property_of(old, "zone") and _facts(old) == _facts(new)
+    sequence: int = old.sequence
+    return sequence if only_reworded else sequence + 1
+
+
+def _area_feeds(
+    plan: Plan, record: Record, events: Events, old: Mapping[str, Events]
+) -> dict[str, bytes]:
+    """The statewide tests and the area's own, worded in its zone.
+
+    An area that has left the plan may still have subscribers, so its feed is kept up.
+    """
+    views = {area_folder(name) + MAIN_FEED: plan.for_area(name) for name in plan.area_names}
+    former = {name: plan for name in old if name.startswith(f"{AREAS}/")}
+    entries = {uid_of(plan, entry.test): entry for entry in record.entries}
+    feeds = {}
+    for name, view in (former | views).items():
+        own = []
+        for uid, event in events.items():
+            area = property_of(event, "area")
+            if area and area_folder(area) + MAIN_FEED != name:
+                continue
+            if area or uid not in entries:
+                own.append(event)
+            else:
+                own.append(_reworded(view, entries[uid], event))
+        feeds[name] = calendar_bytes(f"{view.name}: EAS monthly tests", own)
     return feeds
 
 
-def _merged(
-    plan: Plan, year: int, tests: Iterable[ScheduledTest], old: Events, now: datetime
-) -> Events:
-    prefix = f"{plan.area_id}-rmt-"
-    if foreign := next((uid for uid in old if not uid.startswith(prefix)), None):
-        raise InputError(
-            "the folder's calendar is another area's. Choose another folder or, if the plan was "
-            f'renamed, add id = "{foreign.rpartition("-rmt-")[0]}" to it.',
-            MAIN_FEED,
-        )
-    fresh = {str(event["uid"]): event for event in (rmt_event(plan, test, now) for test in tests)}
-    dropped = {
-        uid: cancelled(one) for uid, one in old.items() if uid.startswith(f"{prefix}{year}-")
-    }
-    events = dict(old)
-    for uid, event in (dropped | fresh).items():
-        if uid in old and all(event.get(name) == old[uid].get(name) for name in _COMPARED):
-            continue
-        event.sequence = old[uid].sequence + 1 if uid in old else 0
-        event.stamp = now.replace(microsecond=0)
-        events[uid] = event
-    return dict(sorted(events.items()))
+def _reworded(view: Plan, entry: Entry, event: Event) -> Event:
+    copy = _event(view, entry, event.decoded("dtstamp"))
+    copy.sequence = event.sequence
+    return copy
+
+
+def _originator_feeds(plan: Plan, events: Events, old: Mapping[str, Events]) -> dict[str, bytes]:
+    """A test that left an originator's feed stays in it, saying who has it now."""
+    titles = {name: plan.name for name in old if name.startswith(f"{ORIGINATORS}/")}
+    for event in events.values():
+        titles |= {feed_name(originator): originator for originator in _originators(event)}
+    feeds = {}
+    for name, title in titles.items():
+        own = []
+        for uid, event in events.items():
+            if name in map(feed_name, _originators(event)):
+                own.append(event)
+            elif uid in old.get(name, {}):
+                own.append(_for_former_feed(name, event))
+        feeds[name] = calendar_bytes(f"{title}: EAS monthly tests to originate", own)
+    return feeds
+
+
+def _for_former_feed(name: str, event: Event) -> Event:
+    """easplan 0.1 gave "KAAA or KBBB" one feed of its own, and the test has not left that."""
+    if name == feed_name(property_of(event, "originator")):
+        return event
+    return moved_away(event)
+
+
+def _originators(event: Event) -> Iterable[str]:
+    return alternatives(property_of(event, "originator"))

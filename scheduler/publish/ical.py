@@ -5,18 +5,25 @@ by some calendars. A UID comes from the area and the month, never the time, so a
 in place.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from datetime import UTC, datetime, timedelta
-from zoneinfo import ZoneInfo
 
-from icalendar import Alarm, Calendar, Event
+from icalendar import Alarm, Calendar, Event, vText
 
 from scheduler.outputs import printable
 from scheduler.plan.model import Plan
+from scheduler.publish.wording import in_other_zones, seen_in, zoned_cells
 from scheduler.schedule.check import declared_by_plan
-from scheduler.schedule.model import CALENDAR_PROPERTIES, ScheduledTest
-from scheduler.schedule.write import csv_cells, time_text, when_text
+from scheduler.schedule.model import ScheduledTest
+from scheduler.schedule.write import time_text, when_text
 from scheduler.times import DAY, HOUR, MINUTE, clock_text, date_text, stamp
+from scheduler.words import slug
+
+# An event carries these cells of its row, so that a calendar reads back whole.
+CARRIED_COLUMNS = (
+    *("originator", "makeup", "exception", "note", "until"),
+    *("area", "path", "relay", "zone"),
+)
 
 
 def calendar_bytes(name: str, events: Iterable[Event]) -> bytes:
@@ -52,25 +59,51 @@ def add_reminder(event: Event, ahead: timedelta) -> None:
     event.add_component(alarm)
 
 
-def rmt_event(plan: Plan, test: ScheduledTest, stamped: datetime | None = None) -> Event:
+def uid_prefix(plan: Plan) -> str:
+    return f"{plan.state.area_id}-rmt-"
+
+
+def uid_of(plan: Plan, test: ScheduledTest) -> str:
+    return f"{_uid_stem(plan, test)}@easplan"
+
+
+def property_of(event: Event, column: str) -> str:
+    """The cell of the test's row that the event carries."""
+    return str(event.get(_property_name(column), ""))
+
+
+def rmt_event(
+    plan: Plan, test: ScheduledTest, stamped: datetime | None = None, *, proposed: bool = False
+) -> Event:
     """Without ``stamped``, the same test always gives the same bytes."""
-    summary = f"EAS RMT {time_text(test, plan.zone)}: {test.originator or plan.name}"
+    plan = seen_in(plan, test)
+    label = f"EAS RMT ({test.area})" if test.area else "EAS RMT"
+    summary = f"{label} {time_text(test, plan.zone)}: {test.originator or plan.name}"
+    description = list(_description(plan, test))
+    if proposed:
+        summary = f"Proposed: {summary}"
+        description.insert(0, "Proposed. The committee has not approved this date.")
     event = new_event(
-        f"{plan.area_id}-rmt-{test.month}",
+        _uid_stem(plan, test),
         test.start,
         test.latest(plan),
         summary,
-        "\n".join(_description(plan, test)),
+        "\n".join(description),
         stamped or datetime(test.start.year - 2, 1, 1, tzinfo=UTC),
     )
-    cells = csv_cells(plan, test)
-    for column, name in CALENDAR_PROPERTIES.items():
+    cells = zoned_cells(plan, test)
+    for column in CARRIED_COLUMNS:
         if cells[column]:
-            event.add(name, printable(cells[column]))
+            event.add(_property_name(column), printable(cells[column]))
+    if test.cancelled:
+        return canceled(event)
+    if proposed:
+        event.add("status", "TENTATIVE")
+        return event
     event.add("status", "CONFIRMED")
     add_reminder(event, DAY)
     add_reminder(event, HOUR)
-    return cancelled(event) if test.cancelled else event
+    return event
 
 
 def follow_up_calendar(plan: Plan, start: datetime, due: Iterable[datetime]) -> bytes:
@@ -85,43 +118,76 @@ def follow_up_calendar(plan: Plan, start: datetime, due: Iterable[datetime]) -> 
     return calendar_bytes("AMBER follow-ups", events)
 
 
-def cancelled(event: Event) -> Event:
-    """A copy with no alarm, cancelled in words too, since some calendars still show it."""
-    copy = Event(event)
-    if copy.get("status") != "CANCELLED":
-        for name, value in {
-            "status": "CANCELLED",
-            "summary": f"Cancelled: {event['summary']}",
-        }.items():
-            copy.pop(name, None)
-            copy.add(name, value)
+def canceled(event: Event) -> Event:
+    """A copy with no alarm, canceled in words too, since some calendars still show it."""
+    if event.get("status") == "CANCELLED":
+        return Event(event)
+    return _struck(event, f"Canceled: {event['summary']}")
+
+
+def moved_away(event: Event) -> Event:
+    """The copy for an originator who no longer sends the test, which is still held."""
+    if event.get("status") == "CANCELLED":
+        return Event(event)
+    originator = property_of(event, "originator") or "an originator not yet assigned"
+    copy = _struck(event, f"Moved to {originator}: EAS RMT. Do not send it.")
+    notice = f"This test has moved to {originator}. You no longer originate it."
+    copy["description"] = vText(f"{notice}\n{event.get('description', '')}")
     return copy
 
 
-def _description(plan: Plan, test: ScheduledTest) -> Iterable[str]:
-    rmt, zone = plan.rmt, plan.zone
-    yield f"Required Monthly Test, {plan.name}: {when_text(test, zone)}"
-    if plan.second_timezone:
-        yield f"That is {when_text(test, ZoneInfo(plan.second_timezone))}"
+def _struck(event: Event, summary: str) -> Event:
+    copy = Event(event)
+    copy["status"] = vText("CANCELLED")
+    copy["summary"] = vText(summary)
+    return copy
+
+
+def _uid_stem(plan: Plan, test: ScheduledTest) -> str:
+    stem = f"{uid_prefix(plan)}{test.month}"
+    return f"{stem}-{slug(test.area)}" if test.area else stem
+
+
+def _property_name(column: str) -> str:
+    return f"X-EASPLAN-{column.upper()}"
+
+
+def _description(plan: Plan, test: ScheduledTest) -> Iterator[str]:
+    yield f"Required Monthly Test, {plan.name}: {when_text(test, plan.zone)}"
+    for other in in_other_zones(plan, test):
+        yield f"That is {other}"
     yield f"Originator: {test.originator or 'not yet assigned'}"
-    yield f"Earliest start: {stamp(test.earliest(plan), zone)}"
-    yield f"Latest start: {stamp(test.latest(plan), zone)}"
-    expiry = test.start + rmt.duration_minutes * MINUTE
+    if test.at_any_time:
+        yield f"Forward within {plan.rmt.forward_minutes} minutes of receipt"
+    else:
+        yield from _deadlines(plan, test)
+    if requested := plan.rmt.requested_forward_minutes:
+        yield f"The committee asks for forwarding within {requested} minutes"
+    extras = {
+        "Path": test.path,
+        "Relay station": test.relay,
+        "Make-up date": date_text(test.makeup) if test.makeup else "",
+        "Declared exception": test.exception or declared_by_plan(plan, test),
+        "Note": test.note,
+        "Script": plan.rmt.script,
+    }
+    yield from (f"{label}: {text}" for label, text in extras.items() if text)
+
+
+def _deadlines(plan: Plan, test: ScheduledTest) -> Iterator[str]:
+    """A number that is only easplan's default is not given as a rule."""
+    rmt, zone = plan.rmt, plan.zone
+    if test.until or plan.origin_of("rmt.tolerance_minutes") != "default":
+        yield f"Earliest start: {stamp(test.earliest(plan), zone)}"
+        yield f"Latest start: {stamp(test.latest(plan), zone)}"
     if_prompt = f"if it comes at {clock_text(test.start, zone)}"
     yield (
         f"Forward within {rmt.forward_minutes} minutes of receipt: "
         f"by {clock_text(test.start + rmt.forwarding, zone)} {if_prompt}"
     )
-    yield (
-        f"The header expires {rmt.duration_minutes} minutes after issue: "
-        f"at {clock_text(expiry, zone)} {if_prompt}"
-    )
-    if rmt.requested_forward_minutes:
-        yield f"The committee asks for forwarding within {rmt.requested_forward_minutes} minutes"
-    extras = {
-        "Make-up date": date_text(test.makeup) if test.makeup else "",
-        "Declared exception": test.exception or declared_by_plan(plan, test),
-        "Note": test.note,
-        "Script": rmt.script,
-    }
-    yield from (f"{label}: {text}" for label, text in extras.items() if text)
+    if plan.origin_of("rmt.duration_minutes") != "default":
+        expiry = test.start + rmt.duration_minutes * MINUTE
+        yield (
+            f"The header expires {rmt.duration_minutes} minutes after issue: "
+            f"at {clock_text(expiry, zone)} {if_prompt}"
+        )

@@ -1,4 +1,4 @@
-"""The one-page schedule as a PDF."""
+"""The schedule as a PDF."""
 
 import json
 from collections.abc import Mapping
@@ -22,5 +22,5 @@ def pdf_bytes(content: Mapping[str, object], templates: Path | None) -> bytes | 
         )
     except typst.TypstError as error:
         raise InputError(
-            f"cannot be typeset ({error}). Correct the template.", "year.typ"
+            f"cannot be made into a PDF ({error}). Correct the template.", "year.typ"
         ) from None

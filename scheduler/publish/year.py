@@ -1,27 +1,55 @@
-"""Everything that is published for a year, as the files of a folder for any web host."""
+"""Publishes a year into a folder for any web host. Every file is made before any is written."""
 
-from collections import Counter
-from collections.abc import Sequence
+import hashlib
+from collections.abc import Iterator
+from dataclasses import dataclass
 from datetime import date, datetime
 from pathlib import Path
-from typing import Any
 
 from scheduler.errors import InputError
-from scheduler.outputs import csv_bytes, write_file
+from scheduler.findings import Finding
+from scheduler.outputs import write_file
 from scheduler.plan.describe import monthly_rules
 from scheduler.plan.model import Plan
-from scheduler.plan.windows import period_at
-from scheduler.publish.chart import year_chart
-from scheduler.publish.feeds import MAIN_FEED, feed_name, next_feeds, published_feeds
-from scheduler.publish.pdf import pdf_bytes
-from scheduler.rendering import render
-from scheduler.same.locations import location_name
-from scheduler.schedule.check import declared_by_plan
-from scheduler.schedule.model import Schedule, ScheduledTest, one_per_month
-from scheduler.schedule.write import csv_rows, printed_rows
-from scheduler.times import MONTHS, date_text, month_text
+from scheduler.publish.feeds import next_feeds
+from scheduler.publish.folder import AREAS, FRONT_PAGE, Folder, area_folder, read_folder, site_files
+from scheduler.publish.followed import FOLLOWED
+from scheduler.publish.record import (
+    PROPOSED,
+    RECORD,
+    Approval,
+    Revision,
+    Standing,
+    approved_on,
+    as_published,
+    record_bytes,
+    with_year,
+    year_of,
+)
+from scheduler.publish.site import Site
+from scheduler.schedule.model import Schedule, one_per_month_and_area
+from scheduler.times import local_date
 from scheduler.words import listed
-from scheduler.workbooks import workbook_bytes
+
+_CITE = "easplan's manual, Publish a year"
+
+
+@dataclass(frozen=True)
+class Draft:
+    """The folder as it would be with the year published. Nothing has been written."""
+
+    site: Site
+    year: int
+    schedule: Schedule
+    folder: Path
+    old: Folder
+
+    @property
+    def revisions(self) -> tuple[Revision, ...]:
+        """The changes since the year was last published."""
+        earlier = self.old.record.years.get(self.year)
+        known = len(earlier.revisions) if earlier else 0
+        return self.site.record.years[self.year].revisions[known:]
 
 
 def publish_year(
@@ -34,77 +62,164 @@ def publish_year(
     approved: date | None = None,
     templates: Path | None = None,
 ) -> list[Path]:
-    """Write the folder for a schedule that has been checked. Every file is made before any is."""
+    """Write the folder for a schedule that has been checked."""
+    approval = approved_on(approved) if approved else None
+    return write_draft(draft_year(plan, schedule, folder, now, year, approval, templates))
+
+
+def draft_year(
+    plan: Plan,
+    schedule: Schedule,
+    folder: Path,
+    now: datetime,
+    year: int | None = None,
+    approval: Approval | None = None,
+    templates: Path | None = None,
+) -> Draft:
+    """Without ``approval``, the year keeps the one that it has. A new year is proposed."""
     year = year or _main_year(schedule)
-    tests = one_per_month(test for test in schedule.tests if test.month[:4] == str(year))
-    if not tests:
+    tests = one_per_month_and_area(schedule.tests)
+    if not any(year_of(test) == year for test in tests):
         raise InputError(f"has no test in {year}. Check --year.", schedule.file)
-    if approved and approved.year > year:
-        raise InputError(f"--approved {approved} is after the year being published. Check it.")
-    stem, rows = f"rmt-{year}", csv_rows(plan, tests)
-    content = _content(plan, year, tests, approved)
-    chart = year_chart(plan, year, tests, templates)
-    # The calendars take a stray row too, such as next January's: stations must not miss it.
-    files = next_feeds(plan, year, one_per_month(schedule.tests), published_feeds(folder), now)
-    files[f"{stem}.csv"] = csv_bytes(rows)
-    files[f"{stem}.xlsx"] = workbook_bytes(f"RMT {year}", rows)
-    files[f"{stem}.svg"] = chart.encode()
-    downloads = [("Calendar file", MAIN_FEED), ("Excel", f"{stem}.xlsx"), ("CSV", f"{stem}.csv")]
-    if pdf := pdf_bytes(content, templates):
-        files[f"{stem}.pdf"] = pdf
-        downloads.append(("PDF", f"{stem}.pdf"))
-    other_years = sorted(path for path in folder.glob("rmt-????.html") if path.stem != stem)
-    downloads += [(f"{path.stem[4:]} schedule", path.name) for path in other_years]
-    feeds = {feed_name(test.originator): test.originator for test in tests if test.originator}
-    links = {"downloads": downloads, "feeds": sorted((name, file) for file, name in feeds.items())}
-    page = render("year.html", templates, chart=chart, **content, **links)
-    files[f"{stem}.html"] = files["index.html"] = page.encode()
-    if any((folder / name).resolve() == Path(schedule.file or "").resolve() for name in files):
-        raise InputError("would be overwritten. Publish into a folder of its own.", schedule.file)
-    if pdf is None:
-        (folder / f"{stem}.pdf").unlink(missing_ok=True)  # an earlier one would now mislead
+    if approval and approval.on and approval.on.year > year:
+        raise InputError(f"--approved {approval.on} is after the year being published. Check it.")
+    old = read_folder(plan, folder)
+    if approval is None:
+        approval = old.record.years[year].approval if year in old.record.years else PROPOSED
+    now = now.replace(microsecond=0)
+    record = with_year(old.record, year, tests, approval, _rules_digest(plan), now)
+    return Draft(Site(plan, record, now, templates), year, schedule, folder, old)
+
+
+def write_draft(draft: Draft) -> list[Path]:
+    files = _files(draft)
+    folder, source = draft.folder, draft.schedule.file
+    if source and any((folder / name).resolve() == Path(source).resolve() for name in files):
+        raise InputError("would be overwritten. Publish into a folder of its own.", source)
     for name, data in files.items():
         write_file(folder / name, data)
+    for name in _pdf_names(draft) - files.keys():
+        (folder / name).unlink(missing_ok=True)  # an earlier one would now mislead
     return [folder / name for name in sorted(files)]
 
 
+def draft_findings(draft: Draft) -> list[Finding]:
+    """What the chair should know about the folder."""
+    return [finding for rule in _RULES for finding in rule(draft)]
+
+
+def _files(draft: Draft) -> dict[str, bytes]:
+    """In the order of writing.
+
+    What Excel or a PDF viewer may hold open is first, so that a refusal leaves the calendars and
+    pages as they were. The record is last, so that publishing again finds the same changes.
+    """
+    site, year = draft.site, draft.year
+    stems = [(view, f"{area_folder(view.area_name)}rmt-{year}") for view in site.views]
+    files = {f"{stem}.xlsx": site.workbook(view, year) for view, stem in stems}
+    for view, stem in stems:
+        if pdf := site.pdf(view, year):
+            files[f"{stem}.pdf"] = pdf
+    files[f"rmt-{year}.csv"] = site.csv(year)
+    files[FOLLOWED] = site.followed()
+    files[f"rmt-{year}.svg"] = site.chart(site.plan, year).encode()
+    files |= next_feeds(site.plan, year, site.record, draft.old.feeds, site.now)
+
+    present = {path.relative_to(draft.folder).as_posix() for path in site_files(draft.folder)}
+    present -= _pdf_names(draft)
+    present |= files.keys()
+    for view, stem in stems:
+        present |= {f"{stem}.html", area_folder(view.area_name) + FRONT_PAGE}
+    for view, stem in stems:
+        files[f"{stem}.html"] = site.year_page(view, year, present).encode()
+        files[area_folder(view.area_name) + FRONT_PAGE] = site.front_page(view, present).encode()
+    files[RECORD] = record_bytes(site.record)
+    return files
+
+
+def _pdf_names(draft: Draft) -> set[str]:
+    return {f"{area_folder(view.area_name)}rmt-{draft.year}.pdf" for view in draft.site.views}
+
+
 def _main_year(schedule: Schedule) -> int:
-    years = Counter(test.month[:4] for test in schedule.tests).most_common()
-    if not years or (years[1:] and years[1][1] > 1):
-        found = listed(sorted(year for year, _ in years)) or "no year"
+    """The only year with tests in more than one month, or else the first."""
+    months: dict[int, set[str]] = {}
+    for test in schedule.tests:
+        months.setdefault(year_of(test), set()).add(test.month)
+    main = [year for year in months if len(months[year]) > 1]
+    if not months or len(main) > 1:
+        found = listed(map(str, sorted(months))) or "no year"
         raise InputError(f"has tests in {found}. Say which to publish with --year.", schedule.file)
-    return int(years[0][0])
+    return min(main or months)
 
 
-def _content(
-    plan: Plan, year: int, tests: Sequence[ScheduledTest], approved: date | None
-) -> dict[str, Any]:
-    """What the page and the PDF both say. Sources stay out: frequencies are confidential."""
-    headings, *rows = printed_rows(plan, tests)
-    reasons = {test.month: test.exception or declared_by_plan(plan, test) for test in tests}
-    absent = [name for number, name in enumerate(MONTHS, 1) if f"{year}-{number:02}" not in reasons]
-    return {
-        "absent": f"No test is scheduled in {listed(absent)}." if absent else "",
-        "title": f"{year} EAS Required Monthly Tests",
-        "area": plan.name,
-        "places": "; ".join(map(location_name, plan.locations)),
-        "approved": bool(approved),
-        "standing": f"Approved {date_text(approved)[4:]}"
-        if approved
-        else "Proposed: awaiting the committee",
-        "headings": headings,
-        "rows": [
-            {
-                "cells": cells,
-                "night": period_at(plan, test.start) == "night",
-                "cancelled": test.cancelled,
-            }
-            for test, cells in zip(tests, rows, strict=True)
-        ],
-        "key": f"D is a day test, N a night test. Sunset is that day's at {plan.sunset.place}.",
-        "exceptions": [f"{month_text(month)}: {text}" for month, text in reasons.items() if text],
-        "rules": list(monthly_rules(plan)),
-        "script": plan.rmt.script,
-        "script_cite": plan.rmt.script_cite or "the local plan",
-        "footer": " ".join(f"{text.rstrip('.')}." for text in (plan.edition, plan.contact) if text),
-    }
+def _rules_digest(plan: Plan) -> str:
+    printed = (
+        list(monthly_rules(plan)),
+        plan.rmt.script,
+        plan.locations,
+        plan.rmt.duration_minutes,
+    )
+    return hashlib.sha256(repr(printed).encode()).hexdigest()[:16]
+
+
+def _unapproved_years(draft: Draft) -> Iterator[Finding]:
+    site = draft.site
+    this_year = local_date(site.now, site.plan.zone).year
+    for year, edition in site.record.years.items():
+        standing = edition.approval.standing
+        if standing is Standing.UNKNOWN and year >= this_year:
+            message = (
+                f"The folder does not show whether {year} was approved. "
+                f"Publish {year} with --approved DATE or --proposed."
+            )
+            yield Finding("approval-unknown", "warning", message, _CITE)
+        elif standing is Standing.PROPOSED and year == this_year:
+            message = (
+                f"{year} has begun and is still published as proposed. "
+                f"If the committee has approved it, publish {year} with --approved DATE."
+            )
+            yield Finding("year-unapproved", "warning", message, _CITE)
+
+
+def _rows_left_out(draft: Draft) -> Iterator[Finding]:
+    published = {entry.test for entry in draft.site.record.entries}
+    for test in one_per_month_and_area(draft.schedule.tests):
+        if as_published(test) not in published:
+            message = (
+                f"This row differs from what is published for {year_of(test)}, and was left out. "
+                f"To change that test, publish {year_of(test)}."
+            )
+            yield Finding(
+                "other-year",
+                "warning",
+                message,
+                _CITE,
+                test.month,
+                file=draft.schedule.file,
+                line=test.line,
+            )
+
+
+def _former_areas(draft: Draft) -> Iterator[Finding]:
+    site = draft.site
+    areas = ("", *site.plan.area_names)
+    orphans = (
+        entry.test for entry in site.record.entries if entry.test.latest(site.plan) > site.now
+    )
+    for year, area in sorted(
+        {(year_of(one), one.area) for one in orphans if one.area not in areas}
+    ):
+        message = (
+            f'The plan no longer has the area "{area}", so its tests in {year} are off the pages '
+            f"and {FOLLOWED}. Publish {year} again."
+        )
+        yield Finding("area-gone", "warning", message, _CITE)
+    folders = {draft.folder / area_folder(area) for area in site.plan.area_names}
+    for page in sorted(draft.folder.glob(f"{AREAS}/*/{FRONT_PAGE}")):
+        if page.parent not in folders:
+            message = "The plan no longer has this area. Delete its pages here and on the web host."
+            yield Finding("area-gone", "warning", message, _CITE, file=str(page.parent))
+
+
+_RULES = [_unapproved_years, _rows_left_out, _former_areas]

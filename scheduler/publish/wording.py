@@ -1,0 +1,116 @@
+"""A test and its changes in words, the same on the page, in the calendar and in the mail."""
+
+from dataclasses import replace
+
+from scheduler.plan.model import Plan
+from scheduler.publish.record import Revision
+from scheduler.schedule.model import ScheduledTest
+from scheduler.schedule.write import csv_cells, time_text, when_text
+from scheduler.times import date_text, local_date, month_text
+
+_REASON_MARK = "Amended: "  # what ``amend`` puts before its reason in a row's note
+
+
+def seen_in(plan: Plan, test: ScheduledTest) -> Plan:
+    """The plan as the test's own area sees it. A statewide test is seen from ``plan``."""
+    if plan.area_named(test.area):
+        return plan.for_area(test.area)
+    return plan
+
+
+def zoned_cells(plan: Plan, test: ScheduledTest) -> dict[str, str]:
+    """The test's cells in the zone of ``plan``, whichever area the test is for."""
+    cells = csv_cells(plan, replace(test, area=plan.area_name))
+    return cells | {
+        "zone": plan.timezone,
+        "area": test.area,
+        "path": test.path,
+        "relay": test.relay,
+    }
+
+
+def when_in_every_zone(plan: Plan, test: ScheduledTest) -> str:
+    """``Tue Jan 5, 2027 10:15 AM MST (9:15 AM PST)``."""
+    plan = seen_in(plan, test)
+    when = when_text(test, plan.zone)
+    if others := in_other_zones(plan, test):
+        return f"{when} ({'; '.join(others)})"
+    return when
+
+
+def in_other_zones(plan: Plan, test: ScheduledTest) -> list[str]:
+    """Its time in each other zone, with the date where that differs."""
+    if test.at_any_time:
+        return []
+    others = []
+    for zone in plan.other_zones:
+        if local_date(test.start, zone) == local_date(test.start, plan.zone):
+            others.append(time_text(test, zone))
+        else:
+            others.append(when_text(test, zone))
+    own = time_text(test, plan.zone)
+    return [text for text in dict.fromkeys(others) if text != own]
+
+
+def month_and_area(month: str, area: str) -> str:
+    """``March 2027``, or ``May 2027 (North)``."""
+    return f"{month_text(month)} ({area})" if area else month_text(month)
+
+
+def has_moved(before: ScheduledTest, after: ScheduledTest) -> bool:
+    return (before.start, before.until) != (after.start, after.until)
+
+
+def revision_text(plan: Plan, revision: Revision) -> str:
+    """What changed, with the old date."""
+    sentences = _what_changed(plan, revision.before, revision.after)
+    return f"{month_and_area(revision.month, revision.area)}: {' '.join(sentences)}"
+
+
+def _what_changed(
+    plan: Plan, before: ScheduledTest | None, after: ScheduledTest | None
+) -> list[str]:
+    if before is None and after is not None:
+        state = "Canceled. It was set" if after.cancelled else "Added. It is set"
+        return [f"{state} for {when_in_every_zone(plan, after)}."]
+    if before is None:
+        return []
+    old = when_in_every_zone(plan, before)
+    if after is None:
+        return [f"Taken off the schedule. It was set for {old}."]
+    sentences = []
+    if after.cancelled and not before.cancelled:
+        sentences.append(f"Canceled. It was set for {old}.")
+    elif has_moved(before, after):
+        sentences.append(f"Moved from {old} to {when_in_every_zone(plan, after)}.")
+    if before.cancelled and not after.cancelled:
+        sentences.append("No longer canceled.")
+    details = [
+        ("originator", before.originator, after.originator),
+        ("make-up date", _makeup(before), _makeup(after)),
+        ("path", before.path, after.path),
+        ("relay station", before.relay, after.relay),
+    ]
+    for name, was, now in details:
+        if was != now:
+            sentences.append(f"The {name} changed from {was or 'none'} to {now or 'none'}.")
+    if before.exception != after.exception:
+        sentences.append(
+            "Its exception changed." if after.exception else "It has no exception now."
+        )
+    if reasons := _new_reasons(before, after):
+        sentences.append(f"Reason: {reasons.rstrip('.')}.")
+    elif before.note != after.note:
+        sentences.append("Its note changed.")
+    return sentences
+
+
+def _makeup(test: ScheduledTest) -> str:
+    return date_text(test.makeup) if test.makeup else ""
+
+
+def _new_reasons(before: ScheduledTest, after: ScheduledTest) -> str:
+    if not after.note.startswith(before.note):
+        return ""
+    _, *reasons = after.note.removeprefix(before.note).split(_REASON_MARK)
+    return "".join(reasons)

@@ -11,7 +11,7 @@ from scheduler.findings import Finding
 from scheduler.inputs.dates import parse_month
 from scheduler.inputs.limits import SCHEDULE
 from scheduler.inputs.text import read_bytes
-from scheduler.outputs import write_file
+from scheduler.outputs import one_line, write_file
 from scheduler.plan.model import Plan
 from scheduler.publish.announcement import announcement
 from scheduler.publish.mail import (
@@ -67,7 +67,7 @@ class Amended:
 def preview_amendment(request: Request, now: datetime) -> Amended:
     """The change, checked, with its announcement. Nothing is written or sent."""
     plan, file = request.plan, request.file
-    to = [address for text in request.to for address in addresses_in(text)]
+    to = [address for text in request.to for address in _typed_addresses(text)]
     month = parse_month(request.month)
     done = amend(plan, read_bytes(file, SCHEDULE), str(file), month, request.change, request.area)
     text = announcement(plan, done.before, done.after, request.change.reason, request.templates)
@@ -124,6 +124,13 @@ def amend_test(
     eml = eml_bytes(amended.mail, now, request.sender, bcc=remaining)
     write_file(draft, eml)
     return replace(amended, eml=eml)
+
+
+def _typed_addresses(text: str) -> tuple[str, ...]:
+    try:
+        return addresses_in(text)
+    except InputError as error:
+        raise InputError(error.problem, f'--to "{one_line(text)}"') from None
 
 
 def _unused(path: Path) -> Path:

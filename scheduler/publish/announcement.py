@@ -4,9 +4,10 @@ from pathlib import Path
 
 from scheduler.outputs import one_line
 from scheduler.plan.model import Plan
-from scheduler.publish.wording import seen_in, when_in_every_zone
+from scheduler.publish.wording import when_in_every_zone
 from scheduler.rendering import render
 from scheduler.schedule.model import ScheduledTest
+from scheduler.schedule.write import seen_from
 from scheduler.times import local_date, week_of
 
 
@@ -18,7 +19,7 @@ def announcement(
     templates: Path | None = None,
 ) -> str:
     """The mail, with its subject on the first line."""
-    plan = seen_in(plan, after)
+    plan = seen_from(plan, after)
     tests = (before or after, after)
     old, new = (when_in_every_zone(plan, test) for test in tests)
     weeks = {week_of(local_date(test.start, plan.zone), plan.rwt.week_starts) for test in tests}

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from scheduler.plan.model import Plan
 from scheduler.plan.windows import Windows, period_at, windows_on
+from scheduler.publish.wording import when_in_own_zone
 from scheduler.rendering import render
 from scheduler.schedule.model import ScheduledTest
-from scheduler.schedule.write import when_text
 from scheduler.times import DAY, MONTHS, Span, days_span, local_date, subtract, time_of_day_text
 
 LEFT, TOP, DAY_WIDTH, HOUR_HEIGHT = 76, 14, 2, 15
@@ -59,7 +59,7 @@ def _mark(plan: Plan, test: ScheduledTest, days: Sequence[Windows]) -> dict[str,
         "x": _x(day) + DAY_WIDTH / 2,
         "y": _y(plan, test.start),
         "kind": "cancelled" if test.cancelled else period,
-        "label": when_text(test, plan.zone),
+        "label": when_in_own_zone(plan, test),
         "hours": "",
     }
     if test.at_any_time:

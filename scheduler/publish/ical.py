@@ -12,10 +12,10 @@ from icalendar import Alarm, Calendar, Event, vText
 
 from scheduler.outputs import printable
 from scheduler.plan.model import Plan
-from scheduler.publish.wording import in_other_zones, seen_in, zoned_cells
+from scheduler.publish.wording import in_other_zones, when_in_own_zone
 from scheduler.schedule.check import declared_by_plan
 from scheduler.schedule.model import ScheduledTest
-from scheduler.schedule.write import time_text, when_text
+from scheduler.schedule.write import csv_cells, hours_text, seen_from
 from scheduler.times import DAY, HOUR, MINUTE, clock_text, date_text, stamp
 from scheduler.words import slug
 
@@ -76,9 +76,9 @@ def rmt_event(
     plan: Plan, test: ScheduledTest, stamped: datetime | None = None, *, proposed: bool = False
 ) -> Event:
     """Without ``stamped``, the same test always gives the same bytes."""
-    plan = seen_in(plan, test)
+    plan = seen_from(plan, test)
     label = f"EAS RMT ({test.area})" if test.area else "EAS RMT"
-    summary = f"{label} {time_text(test, plan.zone)}: {test.originator or plan.name}"
+    summary = f"{label} {hours_text(plan, test)}: {test.originator or plan.name}"
     description = list(_description(plan, test))
     if proposed:
         summary = f"Proposed: {summary}"
@@ -91,7 +91,7 @@ def rmt_event(
         "\n".join(description),
         stamped or datetime(test.start.year - 2, 1, 1, tzinfo=UTC),
     )
-    cells = zoned_cells(plan, test)
+    cells = csv_cells(plan, test)
     for column in CARRIED_COLUMNS:
         if cells[column]:
             event.add(_property_name(column), printable(cells[column]))
@@ -153,7 +153,7 @@ def _property_name(column: str) -> str:
 
 
 def _description(plan: Plan, test: ScheduledTest) -> Iterator[str]:
-    yield f"Required Monthly Test, {plan.name}: {when_text(test, plan.zone)}"
+    yield f"Required Monthly Test, {plan.name}: {when_in_own_zone(plan, test)}"
     for other in in_other_zones(plan, test):
         yield f"That is {other}"
     yield f"Originator: {test.originator or 'not yet assigned'}"

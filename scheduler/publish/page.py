@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from datetime import datetime
 from typing import Any
 
-from scheduler.plan.describe import monthly_rules
+from scheduler.plan.describe import monthly_rules, station_exceptions
 from scheduler.plan.model import Plan
 from scheduler.plan.origins import DEFAULT_CITE
 from scheduler.plan.windows import period_at
@@ -17,12 +17,11 @@ from scheduler.publish.wording import (
     in_other_zones,
     month_and_area,
     revision_text,
-    seen_in,
+    when_in_own_zone,
 )
 from scheduler.same.locations import location_name
-from scheduler.schedule.check import declared_by_plan
 from scheduler.schedule.model import ScheduledTest
-from scheduler.schedule.write import printed_rows, when_text
+from scheduler.schedule.write import printed_rows, seen_from
 from scheduler.times import MONTHS, date_text, local_date, stamp
 from scheduler.words import listed
 
@@ -59,7 +58,7 @@ def year_content(
         "rows": [
             {
                 "cells": cells,
-                "night": period_at(seen_in(plan, test), test.start) == "night",
+                "night": period_at(seen_from(plan, test), test.start) == "night",
                 "cancelled": test.cancelled,
                 "was": _old_date(plan, test, revisions),
             }
@@ -71,7 +70,7 @@ def year_content(
             {"on": date_text(local_date(one.at, plan.zone)), "text": revision_text(plan, one)}
             for one in sorted(revisions, key=lambda one: one.at, reverse=True)
         ],
-        "exceptions": _exceptions(plan, tests),
+        "exceptions": _exceptions(plan, year, tests),
         "header": [*_header(plan, tests), *_senders(plan, tests)],
         "rules": list(monthly_rules(plan)),
         "script": plan.rmt.script,
@@ -87,11 +86,10 @@ def coming_tests(plan: Plan, entries: Iterable[Entry], now: datetime) -> list[di
         test = entry.test
         if test.cancelled or test.latest(plan) < now:
             continue
-        view = seen_in(plan, test)
         coming.append(
             {
-                "when": when_text(test, view.zone),
-                "also": "; ".join(in_other_zones(view, test)),
+                "when": when_in_own_zone(plan, test),
+                "also": "; ".join(in_other_zones(plan, test)),
                 "area": test.area,
                 "originator": test.originator,
                 "proposed": entry.standing is Standing.PROPOSED,
@@ -106,7 +104,7 @@ def _old_date(plan: Plan, test: ScheduledTest, revisions: Sequence[Revision]) ->
     for revision in reversed(revisions):
         before = revision.before
         if before and key_of(before) == key_of(test) and has_moved(before, test):
-            return when_text(before, seen_in(plan, before).zone)
+            return when_in_own_zone(plan, before)
     return ""
 
 
@@ -123,16 +121,13 @@ def _key(plan: Plan) -> str:
     return key
 
 
-def _exceptions(plan: Plan, tests: Sequence[ScheduledTest]) -> list[str]:
-    exceptions = []
+def _exceptions(plan: Plan, year: int, tests: Sequence[ScheduledTest]) -> list[str]:
+    """The plan's standing exceptions, then those of single rows."""
+    exceptions = station_exceptions(plan, year)
     for test in tests:
-        if test.cancelled:
-            continue
-        if test.exception:
+        if test.exception and not test.cancelled:
             exceptions.append(f"{month_and_area(test.month, test.area)}: {test.exception}")
-        elif reason := declared_by_plan(seen_in(plan, test), test):
-            exceptions.append(f"{month_and_area(test.month, '')}: {reason}")
-    return list(dict.fromkeys(exceptions))
+    return exceptions
 
 
 def _header(plan: Plan, tests: Sequence[ScheduledTest]) -> list[tuple[str, str]]:

@@ -1,38 +1,27 @@
 """A test and its changes in words, the same on the page, in the calendar and in the mail."""
 
-from dataclasses import replace
-
 from scheduler.plan.model import Plan
 from scheduler.publish.record import Revision
 from scheduler.schedule.model import ScheduledTest
-from scheduler.schedule.write import csv_cells, time_text, when_text
+from scheduler.schedule.write import hours_text, seen_from, time_text, when_text
 from scheduler.times import date_text, local_date, month_text
 
 _REASON_MARK = "Amended: "  # what ``amend`` puts before its reason in a row's note
 
 
-def seen_in(plan: Plan, test: ScheduledTest) -> Plan:
-    """The plan as the test's own area sees it. A statewide test is seen from ``plan``."""
-    if plan.area_named(test.area):
-        return plan.for_area(test.area)
-    return plan
-
-
-def zoned_cells(plan: Plan, test: ScheduledTest) -> dict[str, str]:
-    """The test's cells in the zone of ``plan``, whichever area the test is for."""
-    cells = csv_cells(plan, replace(test, area=plan.area_name))
-    return cells | {
-        "zone": plan.timezone,
-        "area": test.area,
-        "path": test.path,
-        "relay": test.relay,
-    }
+def when_in_own_zone(plan: Plan, test: ScheduledTest) -> str:
+    """``Tue Jan 5, 2027 10:15 AM MST``, or ``Sun Feb 7, 2027, any time in night hours``."""
+    plan = seen_from(plan, test)
+    day = date_text(local_date(test.start, plan.zone))
+    hours = hours_text(plan, test)
+    if hours.startswith("Any"):
+        return f"{day}, any{hours.removeprefix('Any')}"
+    return f"{day} {hours}"
 
 
 def when_in_every_zone(plan: Plan, test: ScheduledTest) -> str:
     """``Tue Jan 5, 2027 10:15 AM MST (9:15 AM PST)``."""
-    plan = seen_in(plan, test)
-    when = when_text(test, plan.zone)
+    when = when_in_own_zone(plan, test)
     if others := in_other_zones(plan, test):
         return f"{when} ({'; '.join(others)})"
     return when
@@ -42,6 +31,7 @@ def in_other_zones(plan: Plan, test: ScheduledTest) -> list[str]:
     """Its time in each other zone, with the date where that differs."""
     if test.at_any_time:
         return []
+    plan = seen_from(plan, test)
     others = []
     for zone in plan.other_zones:
         if local_date(test.start, zone) == local_date(test.start, plan.zone):

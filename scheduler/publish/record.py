@@ -82,16 +82,13 @@ class Record:
         return [entry.test for entry in self.entries if year_of(entry.test) == year]
 
 
-_JSON = TypeAdapter(Record)
-
-
 def record_bytes(record: Record) -> bytes:
-    return _JSON.dump_json(record, indent=1)
+    return TypeAdapter(Record).dump_json(record, indent=1)
 
 
 def parse_record(data: bytes, file: object) -> Record:
     try:
-        record = _JSON.validate_json(data)
+        record = TypeAdapter(Record).validate_json(data)
     except ValidationError:
         record = Record()
     if not record.years:

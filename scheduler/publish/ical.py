@@ -12,10 +12,10 @@ from icalendar import Alarm, Calendar, Event, vText
 
 from scheduler.outputs import printable
 from scheduler.plan.model import Plan
-from scheduler.publish.wording import in_other_zones, when_in_own_zone
+from scheduler.publish.wording import in_other_zones, when_in_own_zone, zoned_cells
 from scheduler.schedule.check import declared_by_plan
 from scheduler.schedule.model import ScheduledTest
-from scheduler.schedule.write import csv_cells, hours_text, seen_from
+from scheduler.schedule.write import hours_text, seen_from
 from scheduler.times import DAY, HOUR, MINUTE, clock_text, date_text, stamp
 from scheduler.words import slug
 
@@ -91,7 +91,7 @@ def rmt_event(
         "\n".join(description),
         stamped or datetime(test.start.year - 2, 1, 1, tzinfo=UTC),
     )
-    cells = csv_cells(plan, test)
+    cells = zoned_cells(plan, test)
     for column in CARRIED_COLUMNS:
         if cells[column]:
             event.add(_property_name(column), printable(cells[column]))

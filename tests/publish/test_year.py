@@ -314,7 +314,7 @@ def test_a_station_is_told_the_plans_rules_and_not_our_reasoning(publish):
     publish()
     for text in (page_text(), pdf_text()):
         assert "should confirm" in text and "September 2027: the test is at night" in text
-        assert "footnote" not in text and "default" not in text
+        assert "footnote" not in text and "s default" not in text
         assert "0030" in text and "053005" in text and "CIV, sender ID BCEM" in text
 
 

@@ -10,19 +10,24 @@
   }
 })
 
-#let cells(row) = data.headings.zip(row.cells).map(((heading, cell)) => {
-  let body = if heading in ("Time", "Status") { strong(cell) } else { cell }
-  if row.cancelled and heading in ("Date", "Day", "Time", "Also") { body = strike(body) }
-  body
-})
-
-// An old date has a line of its own under its test.
+// A test's row, and under it a line for its status, its old date and its note.
 #let lines(row) = {
   let fill = if row.night { luma(243) }
-  let own = cells(row).map(body => table.cell(fill: fill, body))
-  if row.was == "" { return own }
-  let was = text(0.9em, emph("Was " + row.was))
-  own + (table.cell(colspan: data.headings.len(), fill: fill, stroke: (top: none), inset: (top: 0em), was),)
+  let cells = data.columns.map(column => {
+    let (heading, body) = (data.headings.at(column), row.cells.at(column))
+    if heading in ("Date", "Time") { body = strong(body) }
+    if row.cancelled and heading in ("Date", "Day", "Time", "Also") { body = strike(body) }
+    table.cell(fill: fill, body)
+  })
+  let remarks = ()
+  if row.cancelled { remarks.push(strong("Canceled.")) }
+  if row.was != "" { remarks.push([*Moved.* Was #row.was.]) }
+  if row.note != "" { remarks.push(row.note) }
+  if remarks.len() > 0 {
+    let span = data.columns.len()
+    cells.push(table.cell(colspan: span, fill: fill, inset: (top: 0.1em), remarks.join(" ")))
+  }
+  cells + (table.hline(stroke: 0.4pt + gray),)
 }
 
 #let sheet(size) = {
@@ -35,17 +40,19 @@
   parbreak()
   soft(data.area + ": " + data.places)
   parbreak()
-  box(stroke: 1pt, inset: 0.45em, radius: 2pt, baseline: 0.45em, strong(data.standing))
-  h(0.8em)
-  soft(data.revised + ".")
-  let is-long(index) = data.rows.any(row => row.cells.at(index).len() > 20)
-  let widths = range(data.headings.len()).map(index => if is-long(index) { 1fr } else { auto })
-  if data.headings.len() > 0 {
+  grid(
+    columns: 2, column-gutter: 0.8em, align: horizon,
+    box(stroke: 1pt, inset: 0.45em, radius: 2pt, strong(data.standing)),
+    soft(data.revised + "."),
+  )
+  let is-long(column) = data.rows.any(row => row.cells.at(column).len() > 20)
+  let widths = data.columns.map(column => if is-long(column) { 1fr } else { auto })
+  if data.rows.len() > 0 {
     table(
       columns: if 1fr in widths { widths } else { widths.slice(0, -1) + (1fr,) },
       inset: 0.42em,
-      stroke: (x, y) => (bottom: if y == 0 { 1pt } else { 0.4pt + gray }),
-      table.header(..data.headings.map(strong)),
+      stroke: (x, y) => if y == 0 { (bottom: 1pt) },
+      table.header(..data.columns.map(column => strong(data.headings.at(column)))),
       ..data.rows.map(lines).flatten(),
     )
   }

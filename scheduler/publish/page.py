@@ -25,6 +25,7 @@ from scheduler.schedule.write import printed_rows, seen_from
 from scheduler.times import MONTHS, date_text, local_date, stamp
 from scheduler.words import listed
 
+_ROOM_FOR_COLUMNS = 7
 _FEDERAL_CODES = (
     "EAS for a station or cable system, CIV for a civil authority, "
     "WXR for the National Weather Service (47 CFR 11.31(d))"
@@ -55,12 +56,14 @@ def year_content(
         "revised": f"Last revised {stamp(edition.revised, plan.zone)}",
         "caution": plan.caution,
         "headings": headings,
+        "columns": _columns(headings),
         "rows": [
             {
                 "cells": cells,
                 "night": period_at(seen_from(plan, test), test.start) == "night",
                 "cancelled": test.cancelled,
                 "was": _old_date(plan, test, revisions),
+                "note": test.note,
             }
             for test, cells in zip(tests, rows, strict=True)
         ],
@@ -97,6 +100,14 @@ def coming_tests(plan: Plan, entries: Iterable[Entry], now: datetime) -> list[di
             }
         )
     return coming
+
+
+def _columns(headings: Sequence[str]) -> list[int]:
+    """Which cells have a column. Status and note go under the row. The date names the month."""
+    shown = [name for name in headings if name not in ("Status", "Note")]
+    if len(shown) > _ROOM_FOR_COLUMNS:
+        shown.remove("Month")
+    return [headings.index(name) for name in shown]
 
 
 def _old_date(plan: Plan, test: ScheduledTest, revisions: Sequence[Revision]) -> str:

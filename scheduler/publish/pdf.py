@@ -1,4 +1,4 @@
-"""The schedule as a PDF."""
+"""A Typst template, filled and made into a PDF."""
 
 import json
 from collections.abc import Mapping
@@ -9,18 +9,20 @@ from scheduler.errors import InputError
 from scheduler.rendering import render
 
 
-def pdf_bytes(content: Mapping[str, object], templates: Path | None) -> bytes | None:
+def pdf_bytes(
+    content: Mapping[str, object], templates: Path | None, template: str = "year.typ"
+) -> bytes | None:
     """Nothing, unless the ``pdf`` extra is installed."""
     if find_spec("typst") is None:
         return None
     import typst
 
-    source = render("year.typ", templates).encode()
+    source = render(template, templates).encode()
     try:
         return typst.compile(
             source, sys_inputs={"data": json.dumps(content)}, ignore_system_fonts=True
         )
     except typst.TypstError as error:
         raise InputError(
-            f"cannot be made into a PDF ({error}). Correct the template.", "year.typ"
+            f"cannot be made into a PDF ({error}). Correct the template.", template
         ) from None

@@ -1,73 +1,23 @@
 import csv
 import io
-from datetime import date, timedelta
 from pathlib import Path
 
 import pytest
 from pypdf import PdfReader
 
-from tests.logs import AREA, dasdec, dasdec_record, plain
-from tests.support import assert_refused, pacific, rules_of
-
-SOURCES = ["2027-01-04 09:00,received,RWT,KONA", "2027-01-04 13:00,received,RWT,KORD"]
-RWT = "2027-01-06 14:00,originated,RWT,KXYZ"
-
-
-def rmt(time, action="received", sender="KONA", issued="10:15", places=AREA, code="RMT", ended=""):
-    return (
-        f"2027-01-05 {time},{action},{code},{sender},{places},2027-01-05 "
-        f"{issued},{ended and '2027-01-05 ' + ended}"
-    )
-
-
-def relay(time="10:20", **more):
-    return rmt(time, "forwarded", "KXYZ", **more)
-
-
-GOOD = [*SOURCES, rmt("10:15:20"), relay()]
-
-
-def ordinary_week(sunday, sent="14:00", day=3):
-    monday, chosen = (date.fromisoformat(sunday) + timedelta(days) for days in (1, day))
-    return [
-        f"{monday} 09:00,received,RWT,KONA",
-        f"{monday} 13:00,received,RWT,KORD",
-        f"{chosen} {sent},originated,RWT,KXYZ",
-    ]
-
-
-@pytest.fixture
-def audit(easplan, write, station):
-    def audit(rows=(), first="2027-01-03", last="2027-01-09"):
-        if rows:
-            assert (
-                easplan(
-                    "log", "import", write("log", rows if isinstance(rows, str) else plain(*rows))
-                ).status
-                == 0
-            )
-        result = easplan("audit", "--from", first, "--to", last, "--format", "json")
-        assert result.status == bool(rules_of(result, "error"))
-        return result
-
-    return audit
-
-
-def statuses(result):
-    return [week["status"] for week in result.json["weeks"]]
-
-
-def grave(result):
-    found = (
-        one
-        for one in result.json["findings"]
-        if one["severity"] != "note" and one["rule"] != "week-unsigned"
-    )
-    return [f"{one['severity']} {one['rule']}" for one in found]
-
-
-def message(result, rule):
-    return next(one["message"] for one in result.json["findings"] if one["rule"] == rule)
+from tests.audit.weeks import (
+    GOOD,
+    RWT,
+    SOURCES,
+    grave,
+    message,
+    ordinary_week,
+    relay,
+    rmt,
+    statuses,
+)
+from tests.logs import dasdec, dasdec_record
+from tests.support import assert_refused, pacific
 
 
 @pytest.mark.parametrize(

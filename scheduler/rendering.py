@@ -1,5 +1,6 @@
 """Fills the Jinja2 templates. A committee's own folder of templates is searched first."""
 
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 
@@ -13,6 +14,18 @@ from scheduler.inputs.limits import TEMPLATE
 from scheduler.inputs.text import read_text
 from scheduler.resources import shipped
 from scheduler.same.locations import location_name
+
+FILTERS: dict[str, Callable[..., str]] = {
+    "stamp": times.stamp,
+    "clock": times.clock_text,
+    "time_of_day": times.time_of_day_text,
+    "date": times.date_text,
+    "month": times.month_text,
+    "listed": words.listed,
+    "counted": words.counted,
+    "toml": outputs.toml_value,
+    "place": location_name,
+}
 
 
 def render(template: str, overrides: Path | None = None, /, **values: object) -> str:
@@ -58,15 +71,5 @@ def _environment(overrides: Path | None) -> Environment:
         keep_trailing_newline=True,
         cache_size=0 if overrides else 100,  # an edited override takes effect at once
     )
-    environment.filters.update(
-        stamp=times.stamp,
-        clock=times.clock_text,
-        time_of_day=times.time_of_day_text,
-        date=times.date_text,
-        month=times.month_text,
-        listed=words.listed,
-        counted=words.counted,
-        toml=outputs.toml_value,
-        place=location_name,
-    )
+    environment.filters.update(FILTERS)
     return environment

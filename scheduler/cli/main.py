@@ -19,6 +19,7 @@ CHAIR, STATION, REVIEW, MESSAGES = "Plan a year", "Run a station", "Review", "Me
 
 # Command: its module, its function or group there, and its heading in the help.
 COMMANDS = {
+    "open": ("open", "open_pages", "Start here"),
     "demo": ("demo", "demo", "Start here"),
     "plan": ("plan", "app", CHAIR),
     "windows": ("windows", "windows", CHAIR),

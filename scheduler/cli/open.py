@@ -1,0 +1,46 @@
+"""``easplan open``."""
+
+import signal
+import threading
+import webbrowser
+from contextlib import suppress
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from scheduler.outputs import printable
+
+
+def open_pages(
+    folder: Annotated[
+        Path, typer.Argument(metavar="DIR", help="The folder that holds your files.")
+    ] = Path(),
+    port: Annotated[
+        int,
+        typer.Option(
+            metavar="N", min=0, max=65535, show_default=False, help="The port; else any free one."
+        ),
+    ] = 0,
+    no_browser: Annotated[
+        bool, typer.Option("--no-browser", help="Only print the address.")
+    ] = False,
+) -> None:
+    """Do the work in your browser, on the files in one folder.
+
+    Example: easplan open
+    """
+    from scheduler.web.server import serve  # "easplan --help" need not load Flask
+
+    place = printable(str(folder.resolve()))
+
+    def ready(address: str) -> None:
+        signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that uploads are removed
+        print(f"easplan is open at {address}")
+        print(f"It works on the files in {place}")
+        print("Leave this window open while you work. To stop, press Ctrl+C.", flush=True)
+        if not no_browser:  # starting a browser can block until it is closed
+            threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
+
+    with suppress(KeyboardInterrupt):
+        serve(folder, port, ready)

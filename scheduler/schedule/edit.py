@@ -46,7 +46,7 @@ def with_test(
     if not (editable and above and len({row.sheet for _, row in tables}) == 1):
         raise InputError(f"is not a CSV or .xlsx table with a row of headings. {CLEAN_COPY}", file)
     headings, heading_row = above[-1]
-    if len(headings.groups()) > 1:
+    if len(headings.groups) > 1:
         raise InputError(f"has several tests in a row. {CLEAN_COPY}", file)
     sheet = [row for row in source.rows if row.sheet == heading_row.sheet]
     title_zone = survey.titles.zone_for(survey.titles.above)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum, auto
+from functools import cached_property
 
 from scheduler.errors import InputError
 from scheduler.inputs.limits import WORKBOOK_COLUMNS
@@ -47,6 +48,8 @@ _ONLY_ONE = (Role.ORIGINATOR, Role.AREA, Role.ZONE, Role.UNTIL)
 # The first pattern that a heading's key contains decides.
 _HEADINGS = [
     (Role.IGNORE, r"phone|mail|contact|(originator|org|fips)code|(backup|alternate)(orig|stat|ag)"),
+    (Role.IGNORE, r"^(new|revised|resched|moved|changed|corrected|updated(date|time))"),
+    (Role.RECORD, r"^(rwt|weekly)|^relay(by|time)$"),
     (Role.MAKEUP, r"makeup|^rain|alternate|backup|retest|(alt|weather|snow)date"),
     (Role.EXCEPTION, r"^exceptions?(reason)?$"),
     (Role.NOTE, r"^(notes?|comments?|remarks?)$"),
@@ -76,7 +79,8 @@ _HEADINGS = [
 # Headings that have a role only where no other column has it.
 _STAND_INS = [
     (Role.ORIGINATOR, r"responsib|^(agency|source|who|from|(lp1?|primary)?station)$"),
-    (Role.DATE, r"^week(of)?$"),
+    (Role.DATE, r"^(new|revised|rescheduled)date$|^week(of)?$"),
+    (Role.TIME, r"^(new|revised|rescheduled)time$"),
 ]
 
 
@@ -95,7 +99,7 @@ class Column:
         return self.role if self.area is None else f"{self.role}:{self.area or 'statewide'}"
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Headings:
     row: Row | None  # None where only --columns gives them
     columns: tuple[Column, ...]
@@ -103,6 +107,7 @@ class Headings:
     def with_role(self, role: Role) -> list[Column]:
         return [column for column in self.columns if column.role is role]
 
+    @cached_property
     def groups(self) -> list[list[Column]]:
         """The columns of each test in a row: several where areas or months stand side by side."""
         areas = dict.fromkeys(one.area for one in self.columns if one.area is not None)
@@ -114,14 +119,16 @@ class Headings:
         for column in self.columns:
             roles = [one.role for one in groups[-1]]
             whole = set(roles) & set(_DATED) and set(roles[1:]) & set(WHEN)
-            if whole and column.role is known[0].role and column.index <= last_dated:
+            more = any(one.role in WHEN for one in self.columns[column.index + 1 :])
+            again = column.role is known[0].role and (more or column.heading == known[0].heading)
+            if whole and again and column.index <= last_dated:
                 groups.append([])
             groups[-1].append(column)
         return groups
 
     def rivals(self) -> list[Column]:
         """Columns that claim a role which only one can have."""
-        for group in self.groups():
+        for group in self.groups:
             for role in _ONLY_ONE:
                 claims = [column for column in group if column.role is role]
                 if len(claims) > 1:
@@ -217,7 +224,7 @@ def _with_stand_in(columns: list[Column], role: Role, pattern: str) -> list[Colu
 def _with_one_date_each(headings: Headings) -> Headings:
     """A test's first date column is its own. Later ones are the committee's."""
     later: list[Column] = []
-    for group in headings.groups():
+    for group in headings.groups:
         dates = [column for column in group if column.role is Role.DATE and column.area is None]
         later += dates[1:]
     columns = (replace(one, role=Role.IGNORE) if one in later else one for one in headings.columns)

@@ -9,7 +9,15 @@ from scheduler.errors import InputError
 from scheduler.inputs.dates import month_number, parse_date, weekday_number
 from scheduler.plan.daterule import parse_date_rule
 from scheduler.schedule.reading.entry import Doubt
-from scheduler.schedule.reading.tokens import MONTH, WEEKDAY, Kind, Token, is_year, texts_of
+from scheduler.schedule.reading.tokens import (
+    MONTH,
+    ORDINAL,
+    WEEKDAY,
+    Kind,
+    Token,
+    is_year,
+    texts_of,
+)
 from scheduler.times import DAY, WEEKDAYS, date_text
 
 _LEAP_YEARS = (2000, 2004)
@@ -71,6 +79,15 @@ def _by_rule(text: str, month: date) -> date:
     if len(days) > 1:
         raise InputError(_ONE_DAY)
     return days[0]
+
+
+def as_rule(tokens: Sequence[Token]) -> list[Token] | None:
+    """ "March 3rd Thursday" as a rule, if the tokens can be read as one."""
+    words = " ".join(token.text for token in tokens if not is_year(token))
+    match = re.fullmatch(rf"({MONTH}) ({ORDINAL} {WEEKDAY})", words, re.I)
+    if match is None or texts_of(tokens, Kind.RULE):
+        return None
+    return [Token(Kind.MONTH, match[1]), Token(Kind.RULE, match[2]), *filter(is_year, tokens)]
 
 
 def wrong_weekdays(tokens: Sequence[Token], day: date, subject: str = "") -> Iterator[Doubt]:

@@ -32,7 +32,8 @@ def excerpt(rows: list[Row], file: str) -> tuple[list[Row], list[Finding]]:
     kept: set[int] = set()
     for run in runs:
         kept.update(range(max(run[0] - _ABOVE, 0), min(run[-1] + 1 + _BELOW, len(rows))))
-    if not runs and len(rows) <= _SHORT:
+    # An error page may have a date and a time too, so the words must be about tests.
+    if not runs and len(rows) <= _SHORT and any(map(_ABOUT_TESTS.search, texts)):
         kept.update(range(len(rows)))
     kept.update(n for n, text in enumerate(texts) if _MONTH.search(text) and _tells_of_a_test(text))
     chosen = [rows[index] for index in sorted(kept)]

@@ -2,12 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from datetime import datetime
 
 from scheduler.findings import Finding
 from scheduler.inputs.documents import Format
 from scheduler.inputs.settings import FORMAT_CITE
 from scheduler.inputs.tables import Row
 from scheduler.schedule.reading import wording
+from scheduler.schedule.reading.clock_times import zone_named
 from scheduler.schedule.reading.columns import Column, Role, UnclearError, area_in, with_samples
 from scheduler.schedule.reading.days import month_in
 from scheduler.schedule.reading.entry import shown
@@ -67,6 +69,21 @@ def what_was_left_alone(survey: Survey) -> Iterator[Finding]:
         if names and table.row and survey.chosen is None and table.row.line:
             message = f"Columns that were not read: {listed(names)}. To read one, use --columns."
             yield Finding("column-unread", "note", message, FORMAT_CITE, line=table.row.line)
+
+
+def zones_only_mentioned(survey: Survey) -> Iterator[Finding]:
+    """A sentence that names another zone may or may not be about the schedule's times."""
+    titles, plan = survey.titles, survey.plan
+    any_day = datetime(2000, 1, 1)
+    others = [
+        one for one in titles.passing_zones if zone_named(one, any_day, plan.zone) is not plan.zone
+    ]
+    if others and not titles.zones:
+        message = (
+            f'The text mentions "{others[0]}". Times with no zone were read as {plan.timezone}. '
+            'If that is wrong, add a line like "All times are Eastern".'
+        )
+        yield Finding("zone-mentioned", "warning", message, FORMAT_CITE)
 
 
 def refusal(survey: Survey, unread: list[Unread], *, found: bool) -> UnclearError | None:

@@ -10,6 +10,7 @@ from scheduler.schedule.reading.clock_times import split_zone_name
 from scheduler.schedule.reading.columns import WHEN, Column, Role, role_of
 from scheduler.schedule.reading.entry import Doubt, Entry
 from scheduler.schedule.reading.tokens import (
+    ORDINAL,
     Kind,
     Token,
     is_year,
@@ -54,6 +55,8 @@ def entry_in(row: Row, cells: Sequence[str], columns: Sequence[Column]) -> Entry
             entry.inferred.append(f'"{column.heading}" was taken for the {column.role}')
         if column.area is not None:
             entry.texts[Role.AREA] = column.area
+    if any(column.area is not None for column in columns):
+        _question_other_areas(entry, filled)
     if not entry.times and not any(column.role is Role.TIME for column, _ in filled):
         _look_elsewhere_for_the_time(entry, filled)
     return entry
@@ -64,7 +67,8 @@ def _take_when(entry: Entry, column: Column, cell: str, columns: Sequence[Column
     if column.role is Role.MONTH and any(one.role in (Role.DATE, Role.DAY) for one in columns):
         cell = _month_alone(cell)
     if column.role is Role.DATE and re.search(r"(?i)\bweek\b", column.heading):
-        entry.day.append(Token(Kind.DAYS, cell))
+        if not re.fullmatch(ORDINAL, cell):  # as in "2nd", beside "Wednesday"
+            entry.day.append(Token(Kind.DAYS, cell))
     earlier_times = len(entry.times)
     for token in scan_phrases(cell):
         if token.kind is Kind.TIME and column.role is Role.MONTH and has_time_column:
@@ -146,6 +150,13 @@ def _take_ignored(entry: Entry, column: Column, cell: str) -> None:
                 "Correct the row, and empty that cell."
             )
         )
+
+
+def _question_other_areas(entry: Entry, filled: list[tuple[Column, str]]) -> None:
+    for column, cell in filled:
+        if column.role is Role.IGNORE and Kind.TIME in kinds_in(cell):
+            advice = "Add it to the plan under [[areas]], or remove the column."
+            entry.doubts.append(Doubt(f'Is "{column.heading}" an area? {advice}', "warning"))
 
 
 def _look_elsewhere_for_the_time(entry: Entry, filled: list[tuple[Column, str]]) -> None:

@@ -1,5 +1,6 @@
 """Walks the rows, and sorts each into headings, tests' entries or other lines."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
@@ -10,13 +11,13 @@ from scheduler.inputs.tables import Row
 from scheduler.plan.model import Plan
 from scheduler.schedule.reading import wording
 from scheduler.schedule.reading.columns import WHEN, Column, Headings, Role, headings_in, titled
-from scheduler.schedule.reading.entry import Entry
+from scheduler.schedule.reading.entry import Doubt, Entry, shown
 from scheduler.schedule.reading.headed import entry_in, labeled_cells
 from scheduler.schedule.reading.reshape import rejoined
 from scheduler.schedule.reading.sources import Alignment, Source
 from scheduler.schedule.reading.stated_times import StatedTime, stated_times
 from scheduler.schedule.reading.titles import Above, Titles, without_imprint
-from scheduler.schedule.reading.tokens import Kind, kinds_in
+from scheduler.schedule.reading.tokens import FOOTNOTE, ZONE, Kind, kinds_in
 from scheduler.schedule.reading.unheaded import entries_in_line
 
 
@@ -70,15 +71,39 @@ def _take(survey: Survey, row: Row) -> None:
         survey.tables.append(headings)
         makeups = bool(headings.with_role(Role.MAKEUP))
         survey.titles.above = replace(survey.titles.above, makeups=makeups)
-        _take_title(survey, row)
+        # A zone in a heading is its own column's, and not the table's.
+        survey.titles.take(
+            " ".join(re.sub(rf"(?i)\b{ZONE}", "", cell) for cell in row.cells).strip()
+        )
+        survey.stated += stated_times(row, len(survey.placed))
         return
     for layout in LAYOUTS:
         if entries := layout(survey, row):
             _place(survey, row, entries, survey.headings if layout is under_headings else None)
             return
     row = _without_imprint(row)
+    if _goes_on_with_the_last_test(survey, row):
+        advice = "Put it in that row's own line, or remove it."
+        doubt = Doubt(f'Is "{shown(row)}", on the next line, part of this row? {advice}')
+        survey.placed[-1].entry.doubts.append(doubt)
     survey.lines.append(row)
-    _take_title(survey, row)
+    survey.titles.take(" ".join(row.cells).strip())
+    survey.stated += stated_times(row, len(survey.placed))
+
+
+def _goes_on_with_the_last_test(survey: Survey, row: Row) -> bool:
+    """Like a cell that has wrapped, or a lone "Canceled"."""
+    if not survey.placed or survey.placed[-1].entry.row.line != row.line - 1:
+        return False
+    text = " ".join(row.cells).strip()
+    if len(text.split()) <= 2 and not FOOTNOTE.match(text) and not text.endswith(("s", ":")):
+        if wording.may_stop(text):
+            return True
+    headings = survey.placed[-1].headings
+    if headings is None or row.cells[0]:
+        return False
+    columns = [*headings.with_role(Role.ORIGINATOR), *headings.with_role(Role.STATUS)]
+    return any(any(row.cells[column.index : column.index + 1]) for column in columns)
 
 
 def _headings(survey: Survey, row: Row) -> Headings | None:
@@ -90,11 +115,6 @@ def _headings(survey: Survey, row: Row) -> Headings | None:
     if found or (only_words and not survey.placed):
         return titled(survey.chosen, row)
     return None
-
-
-def _take_title(survey: Survey, row: Row) -> None:
-    survey.titles.take(" ".join(row.cells).strip())
-    survey.stated += stated_times(row, len(survey.placed))
 
 
 def _place(survey: Survey, row: Row, entries: list[Entry], headings: Headings | None) -> None:
@@ -118,7 +138,7 @@ def under_headings(survey: Survey, row: Row) -> list[Entry]:
     if headings is None:
         return []
     cells = rejoined(row, headings)
-    groups = [group for group in headings.groups() if _is_filled(group, cells)]
+    groups = [group for group in headings.groups if _is_filled(group, cells)]
     width, alignment = len(headings.columns), survey.source.alignment
     # Where only spaces part the cells, an empty one shifts the rest from under their headings.
     shifted = alignment is Alignment.SPACED and width not in (len(cells), len(row.cells))

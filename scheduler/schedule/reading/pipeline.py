@@ -11,17 +11,21 @@ from scheduler.plan.model import Plan
 from scheduler.schedule.model import Schedule, ScheduledTest
 from scheduler.schedule.reading import wording
 from scheduler.schedule.reading.columns import Column, Headings, Role, area_in
-from scheduler.schedule.reading.days import day_of, month_in, year_in
+from scheduler.schedule.reading.dating import with_days
 from scheduler.schedule.reading.doubts import doubts_about, is_cancelled
 from scheduler.schedule.reading.entry import Doubt, Entry, shown
-from scheduler.schedule.reading.explain import columns_of, refusal, what_was_left_alone
+from scheduler.schedule.reading.explain import (
+    columns_of,
+    refusal,
+    what_was_left_alone,
+    zones_only_mentioned,
+)
 from scheduler.schedule.reading.layouts import Placed, Survey, surveyed
 from scheduler.schedule.reading.remarks import Dated, Rows, Unread, weigh_line, weigh_sentence
 from scheduler.schedule.reading.reshape import reshaped
 from scheduler.schedule.reading.settle import settle
 from scheduler.schedule.reading.sources import Source
 from scheduler.schedule.reading.stated_times import times_for
-from scheduler.schedule.reading.tokens import Kind, texts_of
 
 OPEN_QUESTION = "a question about it is open"
 
@@ -46,7 +50,7 @@ def read_source(plan: Plan, source: Source, year: int | None, chosen: Headings |
     survey = surveyed(plan, source, reshaped(source.rows, source.file), year, chosen)
     unread: list[Unread] = []
     monthly = _monthly_tests(survey, unread)
-    dated = _with_days(survey, monthly, unread)
+    dated = with_days(survey, monthly, unread)
     dated = _with_remarks_weighed(survey, dated, unread)
     settled = _settled(survey, dated, unread)
     unread = _in_order(unread)
@@ -57,94 +61,24 @@ def read_source(plan: Plan, source: Source, year: int | None, chosen: Headings |
 
 def _monthly_tests(survey: Survey, unread: list[Unread]) -> list[Placed]:
     """Sets aside weekly tests and events of other kinds."""
+    listed = [one.entry for one in survey.placed if not one.headings and not one.entry.sentence]
+    named = sum(wording.names_monthly(entry.texts.get(Role.TYPE, "")) for entry in listed)
+    lists_events = named > 1 and named * 2 > len(listed)  # most of its lines say "monthly test"
     kept = []
     for placed in survey.placed:
         entry = placed.entry
         kind = entry.texts.get(Role.TYPE, "")
-        if wording.names_weekly(kind) or (placed.above.weekly and not wording.names_monthly(kind)):
-            severity = "note" if kind else "warning"
-            unread.append(Unread(entry.row, "it is listed as a weekly one.", severity))
-        elif wording.names_other_event(kind):
+        unnamed = not kind and not placed.headings and not entry.sentence and entry.dated
+        if wording.names_weekly(kind):
+            unread.append(Unread(entry.row, "it is a weekly one.", "note"))
+        elif placed.above.weekly and not wording.names_monthly(kind):
+            unread.append(Unread(entry.row, "it is under a title for weekly tests.", "warning"))
+        elif wording.names_other_event(kind) or (lists_events and unnamed and entry.texts):
             reason = "it is another kind of event. If it is a monthly test, call it RMT."
             unread.append(Unread(entry.row, reason, "warning"))
         else:
             kept.append(placed)
     return kept
-
-
-def _with_days(survey: Survey, entries: list[Placed], unread: list[Unread]) -> list[Dated]:
-    """Works out each entry's day. A line that gives only a make-up date joins the row above."""
-    rows = [one.entry for one in entries if not one.entry.sentence]
-    stated = {year_in(token) or 0 for entry in rows for token in entry.day} - {0}
-    first_month = next((month_in(one) for entry in rows for one in entry.day if month_in(one)), 1)
-    dated: list[Dated] = []
-    for placed in entries:
-        entry = placed.entry
-        if entry.makeup and not entry.dated and placed.headings is None:
-            _join_makeup(entry, dated, unread)
-            continue
-        if not entry.dated:
-            unread.append(_undated(entry))
-            continue
-        year = _year(survey, placed, stated, first_month or 1)
-        try:
-            dated.append(Dated(placed, day_of(entry.day, year)))
-        except InputError as error:
-            unread.append(
-                Unread(entry.row, error.problem, "warning" if entry.sentence else "error")
-            )
-        if rules := texts_of(entry.day, Kind.RULE):
-            if not texts_of(entry.day, Kind.DATE, Kind.NUMBER):
-                entry.inferred.append(f'the date was worked out from a rule like "{rules[0]}"')
-    return dated
-
-
-def _join_makeup(entry: Entry, dated: list[Dated], unread: list[Unread]) -> None:
-    months = set(map(month_in, entry.makeup)) - {None}
-    for placed, day in reversed(dated[-12:]):
-        if months <= {day.month} and not placed.entry.makeup and not placed.entry.sentence:
-            placed.entry.makeup = entry.makeup
-            return
-    unread.append(
-        Unread(entry.row, "it gives a make-up date. Put it in its test's row.", "warning")
-    )
-
-
-def _undated(entry: Entry) -> Unread:
-    if question := entry.texts.get(Role.QUESTION):
-        return Unread(
-            entry.row._replace(cells=[question]), "fill in its date and time, or delete it."
-        )
-    if not texts_of(entry.day, Kind.MONTH):
-        return Unread(entry.row, "it has no date that can be read. Write it like 2027-01-05.")
-    has_digits = re.search(r"\d", " ".join(entry.row.cells))
-    return Unread(entry.row, "it has no day of the month.", "error" if has_digits else "warning")
-
-
-def _year(survey: Survey, placed: Placed, stated: set[int], first_month: int) -> int:
-    """The row's own year, or else the user's, a title's, or the one that the other rows have."""
-    entry = placed.entry
-    if own := next(filter(None, map(year_in, entry.day)), None):
-        return own
-    years = survey.titles.years_for(placed.above)
-    if survey.year and not any(survey.year in one for one in survey.titles.years):
-        if placed.above.years:
-            said = f"The title above says {placed.above.years[0]}, and {survey.year} was asked for."
-            entry.doubts.append(Doubt(f"{said} Check the year.", "warning"))
-        return survey.year
-    if years:
-        month = next(filter(None, map(month_in, entry.day)), first_month)
-        year = years[-1] if month < first_month else years[0]  # as for "2026-2027"
-        if year != survey.year:
-            entry.inferred.append("the year comes from a title")
-        return year
-    if len(stated) == 1 or (stated and entry.sentence):
-        entry.inferred.append("the year comes from other rows")
-        return min(stated)
-    problem = (
-        f'"{shown(entry.row)}" has no year, and no title settles it. Add it, like --year 2027.'
-    )
-    raise InputError(problem, survey.source.file, entry.row.line)
 
 
 def _with_remarks_weighed(survey: Survey, dated: list[Dated], unread: list[Unread]) -> list[Dated]:
@@ -180,6 +114,9 @@ def _settled(
                 entry.times = [_time_from_elsewhere(survey, plan, placed, day)]
             if twelve_hour and re.fullmatch(r"[1-9]:\d\d", entry.times[0]):
                 entry.inferred.append("a time with no AM or PM was taken for AM")
+            if placed.above.called_off and not entry.cancelled:
+                advice = 'If it is off, write "canceled" in its row. If not, remove the title.'
+                entry.doubts.append(Doubt(f"The title above calls tests off. {advice}"))
             entry.doubts += doubts_about(plan, entry, day)
             settled.append((entry, settle(plan, entry, day, survey.titles.zone_for(placed.above))))
         except InputError as error:
@@ -193,7 +130,7 @@ def _plan_for(plan: Plan, placed: Placed) -> Plan:
     name = entry.texts.get(Role.AREA)
     if name is None and placed.above.area:
         entry.inferred.append("the area comes from a title")
-        return plan.for_area(placed.above.area)
+        name = placed.above.area
     area = area_in(name, plan) if name else ""
     if area is None and plan.areas:
         raise InputError(plan.no_such_area(name or ""))
@@ -235,7 +172,7 @@ def _in_order(unread: list[Unread]) -> list[Unread]:
 def _reading(
     survey: Survey, settled: list[tuple[Entry, ScheduledTest]], unread: list[Unread]
 ) -> Reading:
-    findings = [*survey.source.notes, *what_was_left_alone(survey)]
+    findings = [*survey.source.notes, *what_was_left_alone(survey), *zones_only_mentioned(survey)]
     tests, questions = [], []
     for entry, test in settled:
         inferred = [*survey.source.inferred, *entry.inferred]

@@ -64,7 +64,7 @@ def weigh_sentence(sentence: Dated, rows: Rows, *, alone: bool) -> Unread | None
     """What becomes of a sentence that names a date. None means that it is a test of its own."""
     entry = sentence.placed.entry
     text = " ".join(entry.row.cells)
-    changes = wording.may_stop(text) or bool(re.search(r"(?i)\b(?:moved|resched|instead)", text))
+    changes = wording.tells_of_a_change(text)
     if tests := rows.in_month(sentence.day):
         for test in tests:
             other_day = test.day != sentence.day
@@ -95,13 +95,12 @@ def weigh_line(row: Row, rows: Rows) -> Iterator[Unread]:
         severity: Severity = "error" if re.search(r"\d", text) else "warning"
         yield Unread(row, "it has no day of the month.", severity)
         return
-    if _is_a_garbled_test(text):
+    if _is_a_garbled_test(text) or any(token.kind is Kind.DATE for token in tokens):
         yield Unread(row, "it has no date that can be read. Write it like 2027-01-05.")
         return
     mark = FOOTNOTE.match(text)
     marked = rows.by_mark[mark[0]] if mark else []
-    changes = wording.may_stop(text) or bool(re.search(r"(?i)\b(?:moved|resched)", text))
-    if changes:
+    if wording.tells_of_a_change(text):
         doubted = [test for month in months for test in rows.by_month[month]] or marked
     else:
         doubted = []

@@ -7,20 +7,20 @@ from scheduler.errors import InputError
 from scheduler.inputs.tables import Row
 from scheduler.schedule.reading.columns import Headings, Role
 from scheduler.schedule.reading.headed import LABEL
-from scheduler.schedule.reading.tokens import MONTH, WEEKDAY, Kind, kinds_in
+from scheduler.schedule.reading.tokens import MONTH, Kind, kinds_in
 
 DITTO = "〃"
 
 _DATE_ALONE = {Kind.MONTH, Kind.DATE, Kind.WEEKDAY, Kind.FIGURE}
 _TIME_ALONE = {Kind.TIME, Kind.FIGURE, Kind.WEEKDAY, Kind.NUMBER, Kind.RULE, Kind.PERIOD}
-_MONTH_THEN_RULE = re.compile(rf"({MONTH}) ((?:1st|2nd|3rd|4th) {WEEKDAY}.*)", re.I)
 _LONGEST_BLOCK = 8
+_MOST_AREAS = 60
 
 
 def reshaped(rows: list[Row], file: str) -> list[Row]:
     rows = [row for row in rows if re.search(rf"[^\W_]|{DITTO}", "".join(row.cells))]
     _refuse_columns_in_turn(rows, file)
-    for step in (_without_dittos, _transposed, _with_labels_joined, _gathered, _with_rules_apart):
+    for step in (_without_dittos, _transposed, _with_labels_joined, _gathered):
         rows = step(rows)
     return rows
 
@@ -58,7 +58,8 @@ def _without_dittos(rows: list[Row]) -> list[Row]:
 
 
 def _has_months_across(row: Row) -> bool:
-    return len(row.cells) > 5 and sum(kinds_in(one) == {Kind.MONTH} for one in row.cells[:14]) > 5
+    months = [kinds_in(cell) == {Kind.MONTH} for cell in row.cells[:14]]
+    return sum(months) > 5 or (len(months) > 3 and all(months[1:]))
 
 
 def _transposed(rows: list[Row]) -> list[Row]:
@@ -69,7 +70,7 @@ def _transposed(rows: list[Row]) -> list[Row]:
         top = rows[index]
         block = [top]
         if _has_months_across(top):
-            below = rows[index + 1 : index + 1 + _LONGEST_BLOCK]
+            below = rows[index + 1 : index + 1 + _MOST_AREAS]
             block += takewhile(
                 lambda row: len(row.cells) > 2 and not _has_months_across(row), below
             )
@@ -78,28 +79,32 @@ def _transposed(rows: list[Row]) -> list[Row]:
             result.append(top)
             continue
         turned = [list(cells) for cells in zip_longest(*(row.cells for row in block), fillvalue="")]
-        turned[0][0] = turned[0][0] or "Month"
+        if Kind.MONTH not in kinds_in(turned[0][0]):
+            turned[0][0] = "Month"
         result += [top._replace(cells=cells) for cells in turned]
     return result
 
 
 def _with_labels_joined(rows: list[Row]) -> list[Row]:
-    """A date, then "Time: 9:35 AM" and "Originator: KAAA" on lines of their own."""
+    """A date, "Time: 9:35 AM" and "Originator: KAAA" on lines of their own."""
     joined: list[Row] = []
-    labels: set[str] | None = None  # those of the block in hand, if there is one
+    block: set[str] = set()  # the labels in the row being put together
     for row in rows:
         text = " ".join(row.cells).strip()
-        label = LABEL.match(text)
-        name = label[1].lower() if label else ""
-        opens = Kind.DATE in kinds_in(text) and name in ("", "date", "test date")
-        if labels is not None and label and not opens and name not in labels:
-            if labels or not name.startswith("note"):  # a note under a table is not its last row's
-                joined[-1] = joined[-1]._replace(cells=[*joined[-1].cells, text])
-                labels.add(name)
-                continue
+        match = LABEL.match(text)
+        label = match[1].lower().removeprefix("test ") if match else ""
+        note_under_a_table = label.startswith("note") and len(block) < 2
+        if block and label and label not in block and not note_under_a_table:
+            joined[-1] = joined[-1]._replace(cells=[*joined[-1].cells, text])
+            block.add(label)
+            continue
         joined.append(row)
-        bare_date = Kind.TIME not in kinds_in(text) and sum(map(bool, row.cells)) <= 2
-        labels = set() if opens and bare_date else None
+        if label:
+            block = {label}
+        elif Kind.DATE in _lone_kinds(row) and Kind.TIME not in _lone_kinds(row):
+            block = {"date"}
+        else:
+            block = set()
     return joined
 
 
@@ -126,17 +131,6 @@ def _gathered(rows: list[Row]) -> list[Row]:
         elif index >= skip_to:
             gathered.append(row)
     return gathered
-
-
-def _with_rules_apart(rows: list[Row]) -> list[Row]:
-    """ "March 3rd Thursday" is a rule, not March 3, if every dated row is written that way."""
-    dated = [row for row in rows if re.match(rf"{MONTH} \d", row.cells[0], re.I)]
-    if len(dated) < 2 or not all(_MONTH_THEN_RULE.match(row.cells[0]) for row in dated):
-        return rows
-    return [
-        row._replace(cells=[_MONTH_THEN_RULE.sub(r"\1, \2", row.cells[0]), *row.cells[1:]])
-        for row in rows
-    ]
 
 
 def rejoined(row: Row, headings: Headings) -> list[str]:

@@ -7,10 +7,10 @@ from scheduler.plan.model import Plan
 from scheduler.schedule.reading import wording
 from scheduler.schedule.reading.columns import area_in
 from scheduler.schedule.reading.headed import zone_in_heading
-from scheduler.schedule.reading.tokens import REGION, ZONE, Kind, is_year, kinds_in, scan
+from scheduler.schedule.reading.tokens import REGION, ZONE, Kind, is_year, kinds_in, scan, texts_of
 
 _IMPRINT = re.compile(
-    r"(?:\b(?:approv|revis|rev\b|updat|adopt|as of\b|printed|posted|publish|effective|copyright"
+    r"(?:\b(?:approv|revis|rev\b|updated|adopt|as of\b|printed|posted|publish|effective|copyright"
     r"|sent:)|©)(?=[\w\s:,'&.-]{0,60}?\d)",
     re.I,
 )
@@ -20,7 +20,8 @@ _ANOTHER_YEAR = re.compile(
 )
 _ABOUT_TESTS = re.compile(r"\b(?:rmt|test|schedule|months)", re.I)
 _TIMES_ARE = re.compile(
-    r"\btimes?\b(?:\W+(?:are|is|in|shown|listed|given|below|above|zone|local|all|the)\b)*\W+"
+    r"\b(?:times?|(?:listed|shown|given) in)\b"
+    r"(?:\W+(?:are|is|in|shown|listed|given|below|above|zone|local|all|the)\b)*\W+"
     rf"({ZONE}(?:\s?(?:/|or|and)\s?{ZONE})?)",
     re.I,
 )
@@ -36,6 +37,7 @@ class Above:
     area: str = ""
     area_zone: str = ""  # named in the area's own title
     weekly: bool = False  # under a heading for weekly tests
+    called_off: bool = False  # under a heading like "Canceled tests:"
     makeups: bool = False  # a heading has mentioned make-up dates
 
 
@@ -45,6 +47,7 @@ class Titles:
     above: Above = field(default_factory=Above)
     years: list[tuple[int, ...]] = field(default_factory=list)  # of every title, in order
     zones: list[str] = field(default_factory=list)
+    passing_zones: list[str] = field(default_factory=list)  # only mentioned
     mentioned: set[tuple[int, ...]] = field(default_factory=set)  # years in sentences about tests
 
     def take(self, text: str) -> None:
@@ -55,9 +58,14 @@ class Titles:
         elif zone:
             self.zones.append(zone)
             self.above = replace(self.above, zone=zone)
+        else:
+            zones = texts_of(scan(text), Kind.ZONE)
+            self.passing_zones += [zone for zone in zones if zone.lower().endswith("time")]
         if len(text.split()) < 9 and not wording.is_sentence(text):
             if wording.names_weekly(text) or wording.names_monthly(text):
                 self.above = replace(self.above, weekly=wording.names_weekly(text))
+            if re.search(r"(?i)(?:tests|dates|rmts|:)$", text):
+                self.above = replace(self.above, called_off=wording.cancels(text))
             if kinds_in(text) & {Kind.MAKEUP, Kind.TIME} == {Kind.MAKEUP}:
                 self.above = replace(self.above, makeups=True)
 
@@ -93,7 +101,11 @@ class Titles:
         titling = r"\(.*?\)|\b(?:\d{4}|rmts?|required|monthly|tests?|schedule|dates|for)\b|[-–—,]"
         bare = " ".join(re.sub(titling, " ", text, flags=re.I).split())
         area = area_in(text, self.plan)
-        return area_in(bare, self.plan) if area is None else area
+        if area is None:
+            area = area_in(bare, self.plan)
+        if area is None and re.fullmatch(r"(?i)(?:\w+ ){1,3}(?:area|region|district):?", bare):
+            return bare  # one that the plan lacks, whose rows must not pass for the last area's
+        return area
 
 
 def without_imprint(text: str) -> str:
@@ -103,7 +115,9 @@ def without_imprint(text: str) -> str:
     imprint = _IMPRINT.search(text)
     if imprint is None or wording.may_stop(text) or wording.may_move(text):
         return text
-    kept = text[: imprint.start()]
+    kept, rest = text[: imprint.start()], text[imprint.start() :]
+    if Kind.TIME in kinds_in(rest) and not re.search(r"\d{4}|\d/\d+/\d", rest):
+        return text  # "Revised: February 24 at 1:20 AM" is a test's new date
     return text if Kind.DATE in kinds_in(kept) else kept
 
 

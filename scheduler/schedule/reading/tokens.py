@@ -64,7 +64,8 @@ ZONE = (
 TO = r"(?:[-–—]|to|until|through|thru)"
 _DUSK = r"(?:local\s)?sun(?:set|rise)"
 _DAY = rf"\d\d?(?:st|nd|rd|th)?(?![\d:a-z]|\.\d|\s?{_HALF})"
-_NTH = r"(?:1st|2nd|3rd|4th|first|second|third|fourth|last)"
+ORDINAL = r"(?:1st|2nd|3rd|4th)"
+_NTH = rf"(?:{ORDINAL}|first|second|third|fourth|last)"
 
 # The first pattern that matches at a place wins. Filler has no meaning of its own.
 _PATTERNS = {
@@ -105,6 +106,12 @@ _TOKEN = re.compile(
 _GLUE = re.compile(
     r"(\d(?:st|nd|rd|th)(?=[A-Z\d])|\d\s?[ap]\.?m\.?(?=[A-Z])|\d\s?[AP]M(?=[A-Z][a-z]|[KW][A-Z]{2}))"
 )
+# A date after these words is part of a remark.
+_CHANGE = re.compile(
+    r"\b(?:(?:resched\w*|moved|postponed|changed) (?:from|to|for|until)|was|revised|updated)"
+    rf" (?:{WEEKDAY},? )?$",
+    re.I,
+)
 _SERIAL = re.compile(r"[3-9]\d{4}[.,]\d+", re.A)  # an Excel date and time that lost its format
 
 
@@ -130,7 +137,8 @@ def scan_phrases(cell: str) -> list[Token]:
     phrases: list[Token] = []
     for index, token in enumerate(tokens):
         in_phrase = bool(phrases) and phrases[-1].kind is Kind.WORDS
-        if in_phrase and not _ends_phrase(token, tokens[index + 1 : index + 2]):
+        of_a_change = _CHANGE.search(text, max(token.start - 30, 0), token.start)
+        if in_phrase and (of_a_change or not _ends_phrase(token, tokens[index + 1 : index + 2])):
             start = phrases[-1].start
             end = token.start + len(token.text)
             if text.startswith(")", end) and "(" in text[start:end]:
@@ -146,7 +154,7 @@ def _ends_phrase(token: Token, following: Iterable[Token]) -> bool:
         return not re.match(r"\d{3}", token.text)  # which is a frequency
     if token.kind is Kind.WEEKDAY:
         return any(one.kind is Kind.DATE for one in following)
-    return token.kind in (Kind.DATE, Kind.DAYS, Kind.HOURS, Kind.MAKEUP, Kind.STRUCK)
+    return token.kind in (Kind.DATE, Kind.DAYS, Kind.RULE, Kind.HOURS, Kind.MAKEUP, Kind.STRUCK)
 
 
 def kinds_in(cell: str) -> set[Kind]:

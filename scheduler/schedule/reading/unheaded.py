@@ -24,6 +24,8 @@ NO_HEADINGS = "no heading says what its words are"
 
 _ANCHORS = (Kind.DATE, Kind.DAYS, Kind.MONTH)
 _DAY_KINDS = (*_ANCHORS, Kind.RULE, Kind.WEEKDAY, Kind.NUMBER)
+# A name that may have taken in the zone before it, or the relay station or the path beside it.
+_RUN_TOGETHER = re.compile(rf"^(?:{REGION}|LP-?\d) | (?:IPAWS|CAP|relay|satellite)$", re.I)
 _ROW_NUMBER = re.compile(r"#?\d\d?(?:[.)](?: |$)|$)")
 
 
@@ -158,7 +160,7 @@ def _is_makeup_of(test: Entry, later: Entry, *, makeups: bool) -> bool:
 
 
 def _take_phrases(entry: Entry, phrases: list[str], plan: Plan) -> None:
-    names = []
+    names: list[str] = []
     for phrase in phrases:
         if wording.cancels(phrase):
             entry.cancelled = True
@@ -190,9 +192,9 @@ def _take_names(entry: Entry, names: list[str], plan: Plan) -> None:
     entry.texts.setdefault(Role.ORIGINATOR, first)
     for name in rest:
         entry.add_unplaced(name)
-    if not known and re.match(rf"(?i){REGION}\b", first):
+    if not known and _RUN_TOGETHER.search(first):
         advice = "Add headings, or use --columns."
-        entry.doubts.append(Doubt(f'Does "{first}" start with a time zone? {advice}', "warning"))
+        entry.doubts.append(Doubt(f'Is all of "{first}" the originator? {advice}', "warning"))
 
 
 def _is_known_originator(phrase: str, plan: Plan) -> bool:

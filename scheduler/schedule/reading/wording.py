@@ -25,6 +25,7 @@ _MOVES = re.compile(
     r"|new (?:date|time)|instead|now|will (?:run|air|be))\b(.*)",
     re.I,
 )
+_CHANGES = re.compile(r"\b(?:moved|resched|instead|update:|revised:|correction|new date)", re.I)
 _HEDGE = re.compile(r"\b(?:if|unless|may be|should|in case|in the event|when)\b", re.I)
 _WEEKLY = re.compile(r"\b(?:RWTs?|weekly)\b", re.I)
 _MONTHLY = re.compile(r"\b(?:RMTs?|monthly(?: EAS)? tests?|monthly$)\b", re.I)
@@ -38,7 +39,10 @@ _VERB = re.compile(
     r"\b(?:is|are|was|were|will|shall|must|be|been|has|have|had|should|can|please)\b", re.I
 )
 _PATH = re.compile(r"(?:via |by )?(?:IPAWS|CAP|relay|satellite|EMnet|over[- ]the[- ]air)", re.I)
-_NOT_A_NAME = re.compile(r"\b(?:drill|test|exercise|week|statewide|holiday|note|TB[AD])\b", re.I)
+_NOT_A_NAME = re.compile(
+    r"\b(?:drill|test|exercise|week|statewide|holiday|note|TB[AD]|updated?|revised|correction|moved|resched\w*)\b",
+    re.I,
+)
 _CONNECTIVES = {"of", "and", "or", "the", "for", "de", "via"}
 _WHEN = {Kind.DATE, Kind.DAYS, Kind.TIME, Kind.RULE, Kind.NUMBER}
 
@@ -73,6 +77,11 @@ def may_move(text: str) -> bool:
     if match is None or _HEDGE.search(text, 0, match.start()):
         return False
     return bool(kinds_in(match[1]) & _WHEN)
+
+
+def tells_of_a_change(text: str) -> bool:
+    """Whether a line about a test may stop or move it, though it may not say to when."""
+    return may_stop(text) or bool(_CHANGES.search(text))
 
 
 def names_monthly(text: str) -> bool:

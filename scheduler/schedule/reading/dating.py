@@ -1,0 +1,112 @@
+"""Gives each entry its day, with the year from wherever it is stated."""
+
+import re
+
+from scheduler.errors import InputError
+from scheduler.inputs.dates import DayFirstError
+from scheduler.schedule.reading.columns import Role
+from scheduler.schedule.reading.days import as_rule, day_of, month_in, wrong_weekdays, year_in
+from scheduler.schedule.reading.entry import Doubt, Entry, shown
+from scheduler.schedule.reading.layouts import Placed, Survey
+from scheduler.schedule.reading.remarks import Dated, Unread
+from scheduler.schedule.reading.tokens import Kind, texts_of
+
+
+def with_days(survey: Survey, entries: list[Placed], unread: list[Unread]) -> list[Dated]:
+    """A line that gives only a make-up date joins the row above."""
+    tokens = [token for one in entries if not one.entry.sentence for token in one.entry.day]
+    stated = set(filter(None, map(year_in, tokens)))
+    first_month = next(filter(None, map(month_in, tokens)), 1)
+    dated: list[Dated] = []
+    day_first = False
+    for placed in entries:
+        entry = placed.entry
+        if entry.makeup and not entry.dated and placed.headings is None:
+            _join_makeup(entry, dated, unread)
+        elif not entry.dated:
+            unread.append(_undated(entry))
+        else:
+            year = _year(survey, placed, stated, first_month)
+            try:
+                dated.append(Dated(placed, day_of(entry.day, year)))
+            except InputError as error:
+                day_first |= isinstance(error, DayFirstError) and not entry.sentence
+                unread.append(
+                    Unread(entry.row, error.problem, "warning" if entry.sentence else "error")
+                )
+    dated = _with_ordinals_as_rules(dated)
+    for placed, _ in dated:
+        _note_how_it_was_dated(placed.entry, day_first=day_first)
+    return dated
+
+
+def _with_ordinals_as_rules(dated: list[Dated]) -> list[Dated]:
+    """ "March 3rd Thursday" is a rule if, taken as dates, most such rows have the wrong weekday."""
+    such = [one for one in dated if as_rule(one.placed.entry.day)]
+    wrong = [one for one in such if any(wrong_weekdays(one.placed.entry.day, one.day))]
+    if len(wrong) < 2 or len(wrong) * 2 <= len(such):
+        return dated
+    result = []
+    for placed, day in dated:
+        if rule := as_rule(placed.entry.day):
+            placed.entry.day = rule
+            day = day_of(rule, day.year)
+        result.append(Dated(placed, day))
+    return result
+
+
+def _note_how_it_was_dated(entry: Entry, *, day_first: bool) -> None:
+    dates = texts_of(entry.day, Kind.DATE, Kind.NUMBER)
+    if not dates:
+        entry.inferred.append("the date was worked out from a rule")
+    elif day_first and re.match(r"(?:0?[1-9]|1[0-2])[-/.](?:0?[1-9]|1[0-2])\b", dates[0]):
+        advice = "Write it like 2027-01-05."
+        entry.doubts.append(Doubt(f'Has "{dates[0]}" the day first, as another row has? {advice}'))
+
+
+def _join_makeup(entry: Entry, dated: list[Dated], unread: list[Unread]) -> None:
+    months = set(map(month_in, entry.makeup)) - {None}
+    for placed, day in reversed(dated[-12:]):
+        if months <= {day.month} and not placed.entry.makeup and not placed.entry.sentence:
+            placed.entry.makeup = entry.makeup
+            return
+    unread.append(
+        Unread(entry.row, "it gives a make-up date. Put it in its test's row.", "warning")
+    )
+
+
+def _undated(entry: Entry) -> Unread:
+    if question := entry.texts.get(Role.QUESTION):
+        return Unread(
+            entry.row._replace(cells=[question]), "fill in its date and time, or delete it."
+        )
+    if not texts_of(entry.day, Kind.MONTH):
+        return Unread(entry.row, "it has no date that can be read. Write it like 2027-01-05.")
+    has_digits = re.search(r"\d", " ".join(entry.row.cells))
+    return Unread(entry.row, "it has no day of the month.", "error" if has_digits else "warning")
+
+
+def _year(survey: Survey, placed: Placed, stated: set[int], first_month: int) -> int:
+    """The row's own year, or else the user's, a title's, or the one that the other rows have."""
+    entry = placed.entry
+    if own := next(filter(None, map(year_in, entry.day)), None):
+        return own
+    years = survey.titles.years_for(placed.above)
+    if survey.year and not any(survey.year in one for one in survey.titles.years):
+        if placed.above.years:
+            said = f"The title above says {placed.above.years[0]}, and {survey.year} was asked for."
+            entry.doubts.append(Doubt(f"{said} Check the year.", "warning"))
+        return survey.year
+    if years:
+        month = next(filter(None, map(month_in, entry.day)), first_month)
+        year = years[-1] if month < first_month else years[0]  # as for "2026-2027"
+        if year != survey.year:
+            entry.inferred.append("the year comes from a title")
+        return year
+    if len(stated) == 1 or (stated and entry.sentence):
+        entry.inferred.append("the year comes from other rows")
+        return min(stated)
+    problem = (
+        f'"{shown(entry.row)}" has no year, and no title settles it. Add it, like --year 2027.'
+    )
+    raise InputError(problem, survey.source.file, entry.row.line)

@@ -55,6 +55,8 @@ def entry_in(row: Row, cells: Sequence[str], columns: Sequence[Column]) -> Entry
             entry.inferred.append(f'"{column.heading}" was taken for the {column.role}')
         if column.area is not None:
             entry.texts[Role.AREA] = column.area
+    if any(column.role is Role.AREA for column in columns):
+        entry.texts.setdefault(Role.AREA, "")  # for all, whatever a title says
     if any(column.area is not None for column in columns):
         _question_other_areas(entry, filled)
     if not entry.times and not any(column.role is Role.TIME for column, _ in filled):

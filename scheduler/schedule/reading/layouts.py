@@ -1,6 +1,5 @@
 """Walks the rows, and sorts each into headings, tests' entries or other lines."""
 
-import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
@@ -17,7 +16,7 @@ from scheduler.schedule.reading.reshape import rejoined
 from scheduler.schedule.reading.sources import Alignment, Source
 from scheduler.schedule.reading.stated_times import StatedTime, stated_times
 from scheduler.schedule.reading.titles import Above, Titles, without_imprint
-from scheduler.schedule.reading.tokens import FOOTNOTE, ZONE, Kind, kinds_in
+from scheduler.schedule.reading.tokens import FOOTNOTE, Kind, kinds_in
 from scheduler.schedule.reading.unheaded import entries_in_line
 
 
@@ -71,10 +70,7 @@ def _take(survey: Survey, row: Row) -> None:
         survey.tables.append(headings)
         makeups = bool(headings.with_role(Role.MAKEUP))
         survey.titles.above = replace(survey.titles.above, makeups=makeups)
-        # A zone in a heading is its own column's, and not the table's.
-        survey.titles.take(
-            " ".join(re.sub(rf"(?i)\b{ZONE}", "", cell) for cell in row.cells).strip()
-        )
+        survey.titles.take_headings(" ".join(row.cells).strip())
         survey.stated += stated_times(row, len(survey.placed))
         return
     for layout in LAYOUTS:

@@ -61,6 +61,14 @@ class Titles:
         else:
             zones = texts_of(scan(text), Kind.ZONE)
             self.passing_zones += [zone for zone in zones if zone.lower().endswith("time")]
+        self._take_kind(text)
+
+    def take_headings(self, text: str) -> None:
+        """A zone or an area among a table's headings is one column's, and not the table's."""
+        self._take_years(text)
+        self._take_kind(text)
+
+    def _take_kind(self, text: str) -> None:
         if len(text.split()) < 9 and not wording.is_sentence(text):
             if wording.names_weekly(text) or wording.names_monthly(text):
                 self.above = replace(self.above, weekly=wording.names_weekly(text))

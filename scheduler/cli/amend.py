@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from scheduler.cli.options import (
+    ColumnsOption,
     Format,
     FormatOption,
     MonthArgument,
@@ -85,6 +86,7 @@ def amend(
             rich_help_panel=_MAIL,
         ),
     ] = False,
+    columns: ColumnsOption = None,
     templates: TemplatesOption = None,
     format: FormatOption = Format.TABLE,
 ) -> None:
@@ -99,6 +101,7 @@ def amend(
         month,
         Change(reason, date, time, to_makeup, originator, makeup, exception, cancel),
         area=area,
+        columns=columns,
         to=tuple(to or ()),
         roster=read_roster(rules, roster) if roster else None,
         sender=sender,

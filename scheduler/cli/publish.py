@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from scheduler.cli.options import (
+    ColumnsOption,
     Format,
     FormatOption,
     PlanArgument,
@@ -36,6 +37,7 @@ def publish(
     proposed: Annotated[
         bool, typer.Option("--proposed", help="Withdraw the year's approval.")
     ] = False,
+    columns: ColumnsOption = None,
     templates: TemplatesOption = None,
     format: FormatOption = Format.TABLE,
 ) -> None:
@@ -46,7 +48,7 @@ def publish(
     rules = load_plan(plan)
     approval = _approval(approved, proposed)
     request = publishing.Request(
-        rules, read_schedule(rules, file, year), out, year, approval, templates
+        rules, read_schedule(rules, file, year, columns), out, year, approval, templates
     )
     result = publishing.publish(request, Clock().now())
     if format is Format.JSON:

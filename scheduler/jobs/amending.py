@@ -9,8 +9,6 @@ from pathlib import Path
 from scheduler.errors import InputError
 from scheduler.findings import Finding
 from scheduler.inputs.dates import parse_month
-from scheduler.inputs.limits import SCHEDULE
-from scheduler.inputs.text import read_bytes
 from scheduler.outputs import one_line, write_file
 from scheduler.plan.model import Plan
 from scheduler.publish.announcement import announcement
@@ -25,6 +23,7 @@ from scheduler.publish.mail import (
 )
 from scheduler.schedule.amend import Change, amend
 from scheduler.schedule.model import ScheduledTest
+from scheduler.schedule.read import schedule_bytes
 from scheduler.station.roster import Roster, addresses_in
 from scheduler.words import slug
 
@@ -36,6 +35,7 @@ class Request:
     month: str
     change: Change
     area: str = ""
+    columns: str | None = None  # as --columns is typed
     to: tuple[str, ...] = ()
     roster: Roster | None = field(default=None, repr=False)  # its addresses go in Bcc
     sender: str = ""  # for the draft
@@ -69,7 +69,8 @@ def preview_amendment(request: Request, now: datetime) -> Amended:
     plan, file = request.plan, request.file
     to = [address for text in request.to for address in _typed_addresses(text)]
     month = parse_month(request.month)
-    done = amend(plan, read_bytes(file, SCHEDULE), str(file), month, request.change, request.area)
+    data = schedule_bytes(file)
+    done = amend(plan, data, str(file), month, request.change, request.area, request.columns)
     text = announcement(plan, done.before, done.after, request.change.reason, request.templates)
     named = {address.lower() for address in to}
     stations = request.roster.addresses(done.after.area) if request.roster else []

@@ -50,7 +50,7 @@ class Publication:
 class Preview:
     findings: list[Finding]  # with an error among them, publishing would be refused
     outcome: Published  # what publishing would give, without its files
-    page: str  # the year's page, with no links to downloads or other pages
+    page: str  # the year's page, for showing only: its links lead nowhere
 
 
 @dataclass(frozen=True)
@@ -104,7 +104,10 @@ def set_approval(
     record = read_folder(plan, folder).record
     if year not in record.years:
         raise InputError(f"{year} is not published here. Publish it first.", folder)
-    schedule = Schedule(tuple(record.tests_in(year)))
+    tests = record.tests_in(year)
+    if year + 1 not in record.years:
+        tests += record.tests_in(year + 1)  # such as next January's, which came with this year
+    schedule = Schedule(tuple(tests))
     return publish(Request(plan, schedule, folder, year, approval, templates), now)
 
 

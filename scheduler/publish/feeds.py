@@ -8,7 +8,6 @@ from icalendar import Event
 from scheduler.plan.model import Plan, alternatives
 from scheduler.publish.folder import AREAS, MAIN_FEED, ORIGINATORS, Events, area_folder, feed_name
 from scheduler.publish.ical import (
-    CARRIED_COLUMNS,
     calendar_bytes,
     canceled,
     moved_away,
@@ -18,6 +17,7 @@ from scheduler.publish.ical import (
     uid_prefix,
 )
 from scheduler.publish.record import Entry, Record, Standing, year_of
+from scheduler.schedule.model import CALENDAR_PROPERTIES
 
 
 def next_feeds(
@@ -57,7 +57,7 @@ def _merged(plan: Plan, year: int, record: Record, old: Events, now: datetime) -
 
 
 def _facts(event: Event) -> list[object]:
-    cells = [property_of(event, column) for column in CARRIED_COLUMNS if column != "zone"]
+    cells = [property_of(event, column) for column in CALENDAR_PROPERTIES if column != "zone"]
     return [event.get("dtstart"), event.get("dtend"), event.get("status"), *cells]
 
 

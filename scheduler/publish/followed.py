@@ -12,7 +12,7 @@ from scheduler.errors import InputError
 from scheduler.outputs import csv_bytes, one_line
 from scheduler.plan.model import Plan
 from scheduler.publish.record import Entry, Standing
-from scheduler.publish.wording import zoned_cells
+from scheduler.schedule.write import csv_cells
 
 FOLLOWED = "rmt-current.csv"
 
@@ -27,7 +27,7 @@ def followed_bytes(plan: Plan, entries: Iterable[Entry]) -> bytes:
     entries = list(entries)
     rows = [_COLUMNS]
     for number, entry in enumerate(entries, 1):
-        cells = zoned_cells(plan, entry.test)
+        cells = csv_cells(plan, entry.test)
         cells["approval"] = entry.standing
         cells["row"] = f"{number} of {len(entries)}"
         rows.append([one_line(cells[name]) for name in _COLUMNS])

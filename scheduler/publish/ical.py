@@ -12,18 +12,12 @@ from icalendar import Alarm, Calendar, Event, vText
 
 from scheduler.outputs import printable
 from scheduler.plan.model import Plan
-from scheduler.publish.wording import in_other_zones, when_in_own_zone, zoned_cells
+from scheduler.publish.wording import in_other_zones, when_in_own_zone
 from scheduler.schedule.check import declared_by_plan
-from scheduler.schedule.model import ScheduledTest
-from scheduler.schedule.write import hours_text, seen_from
+from scheduler.schedule.model import CALENDAR_PROPERTIES, ScheduledTest
+from scheduler.schedule.write import csv_cells, hours_text, seen_from
 from scheduler.times import DAY, HOUR, MINUTE, clock_text, date_text, stamp
 from scheduler.words import slug
-
-# An event carries these cells of its row, so that a calendar reads back whole.
-CARRIED_COLUMNS = (
-    *("originator", "makeup", "exception", "note", "until"),
-    *("area", "path", "relay", "zone"),
-)
 
 
 def calendar_bytes(name: str, events: Iterable[Event]) -> bytes:
@@ -69,7 +63,7 @@ def uid_of(plan: Plan, test: ScheduledTest) -> str:
 
 def property_of(event: Event, column: str) -> str:
     """The cell of the test's row that the event carries."""
-    return str(event.get(_property_name(column), ""))
+    return str(event.get(CALENDAR_PROPERTIES[column], ""))
 
 
 def rmt_event(
@@ -91,10 +85,10 @@ def rmt_event(
         "\n".join(description),
         stamped or datetime(test.start.year - 2, 1, 1, tzinfo=UTC),
     )
-    cells = zoned_cells(plan, test)
-    for column in CARRIED_COLUMNS:
+    cells = csv_cells(plan, test)
+    for column, name in CALENDAR_PROPERTIES.items():
         if cells[column]:
-            event.add(_property_name(column), printable(cells[column]))
+            event.add(name, printable(cells[column]))
     if test.cancelled:
         return canceled(event)
     if proposed:
@@ -146,10 +140,6 @@ def _struck(event: Event, summary: str) -> Event:
 def _uid_stem(plan: Plan, test: ScheduledTest) -> str:
     stem = f"{uid_prefix(plan)}{test.month}"
     return f"{stem}-{slug(test.area)}" if test.area else stem
-
-
-def _property_name(column: str) -> str:
-    return f"X-EASPLAN-{column.upper()}"
 
 
 def _description(plan: Plan, test: ScheduledTest) -> Iterator[str]:

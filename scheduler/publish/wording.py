@@ -3,14 +3,10 @@
 from scheduler.plan.model import Plan
 from scheduler.publish.record import Revision
 from scheduler.schedule.model import ScheduledTest
-from scheduler.schedule.write import csv_cells, hours_text, seen_from, time_text, when_text
+from scheduler.schedule.write import hours_text, seen_from, time_text, when_text
 from scheduler.times import date_text, local_date, month_text
 
 _REASON_MARK = "Amended: "  # what ``amend`` puts before its reason in a row's note
-
-
-def zoned_cells(plan: Plan, test: ScheduledTest) -> dict[str, str]:
-    return csv_cells(plan, test) | {"zone": seen_from(plan, test).timezone}
 
 
 def when_in_own_zone(plan: Plan, test: ScheduledTest) -> str:

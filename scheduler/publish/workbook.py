@@ -11,8 +11,8 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.properties import PageSetupProperties
 
 from scheduler.plan.model import Plan
-from scheduler.publish.wording import zoned_cells
 from scheduler.schedule.model import ScheduledTest
+from scheduler.schedule.write import csv_cells
 from scheduler.times import WEEKDAYS
 from scheduler.workbooks import put_cell
 
@@ -71,7 +71,7 @@ def schedule_workbook(
 
 
 def _cells(plan: Plan, test: ScheduledTest) -> dict[str, str]:
-    cells = zoned_cells(plan, test)
+    cells = csv_cells(plan, test)
     cells["weekday"] = WEEKDAYS[date.fromisoformat(cells["date"]).weekday()]
     cells["status"] = "Canceled" if test.cancelled else ""
     return cells

@@ -29,7 +29,7 @@ from scheduler.publish.record import (
 from scheduler.publish.site import Site
 from scheduler.schedule.model import Schedule, one_per_month_and_area
 from scheduler.times import local_date
-from scheduler.words import listed
+from scheduler.words import counted, listed
 
 _CITE = "easplan's manual, Publish a year"
 
@@ -201,6 +201,19 @@ def _rows_left_out(draft: Draft) -> Iterator[Finding]:
             )
 
 
+def _inferred_rows(draft: Draft) -> Iterator[Finding]:
+    """What is published reads back as certain, so this is the last place to say otherwise."""
+    tests = [test for test in draft.schedule.tests if test.inferred]
+    if tests:
+        reasons = dict.fromkeys(reason for test in tests for reason in test.inferred.split("; "))
+        message = (
+            f"easplan inferred something in {counted(len(tests), 'row')}: {'; '.join(reasons)}. "
+            "Compare the page with your schedule before you copy it to the web host."
+        )
+        file, line = draft.schedule.file, tests[0].line
+        yield Finding("row-inferred", "warning", message, _CITE, file=file, line=line)
+
+
 def _former_areas(draft: Draft) -> Iterator[Finding]:
     site = draft.site
     areas = ("", *site.plan.area_names)
@@ -222,4 +235,4 @@ def _former_areas(draft: Draft) -> Iterator[Finding]:
             yield Finding("area-gone", "warning", message, _CITE, file=str(page.parent))
 
 
-_RULES = [_unapproved_years, _rows_left_out, _former_areas]
+_RULES = [_unapproved_years, _rows_left_out, _inferred_rows, _former_areas]

@@ -301,6 +301,12 @@ def test_a_damaged_record_stops_publishing_and_can_be_deleted(publish):
     assert "Approved Nov 12, 2026" in page_text() and not sequences()
 
 
+def test_publishing_does_not_hide_that_a_row_was_inferred(publish, write):
+    write("loose.txt", "2027 RMT schedule. All tests at 10:15 AM\nJanuary 5\nMarch 9\n")
+    findings = publish("--format", "json", file="loose.txt").json["findings"]
+    assert ("row-inferred", "warning") in [(one["rule"], one["severity"]) for one in findings]
+
+
 def test_the_workbook_has_a_title_weekday_and_zone(publish):
     publish("--approved", "2026-11-12")
     title, standing, _, headings, first, *_ = load_workbook("site/rmt-2027.xlsx").active.values

@@ -33,7 +33,8 @@ def list_plans(format: FormatOption = Format.TABLE) -> None:
         keys = ("name", "area", "edition")
         print_json({"plans": [dict(zip(keys, row, strict=True)) for row in rows]}, [])
     else:
-        say(table_text(["Name", "Area", "Edition"], rows))
+        lines = [line for name, area, edition in rows for line in ([name, area], ["", edition])]
+        say(table_text(["Name", "Area and edition"], lines))
 
 
 @app.command()

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from scheduler.cli.options import OutputOption, PlanArgument
+from scheduler.cli.options import ColumnsOption, OutputOption, PlanArgument
 from scheduler.cli.printing import say_aside
 from scheduler.cli.schedule_output import FormatOption, ScheduleFormat, show_schedule
 from scheduler.jobs.schedules import propose_year
@@ -21,6 +21,7 @@ def schedule(
             "--from", metavar="FILE", help="Keep an earlier schedule's times and originators."
         ),
     ] = None,
+    columns: ColumnsOption = None,
     format: FormatOption = None,
     output: OutputOption = None,
 ) -> None:
@@ -29,7 +30,7 @@ def schedule(
     Example: easplan schedule columbia-basin 2027 -o rmt-2027.xlsx
     """
     rules = load_plan(plan)
-    proposal = propose_year(rules, year, earlier)
+    proposal = propose_year(rules, year, earlier, columns)
     if rules.caution and format is not ScheduleFormat.JSON:
         say_aside(rules.caution)
     title = f"Proposed for {year}"

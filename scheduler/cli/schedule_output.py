@@ -21,7 +21,7 @@ from scheduler.cli.printing import (
 )
 from scheduler.errors import InputError
 from scheduler.findings import Finding
-from scheduler.jobs.schedules import FileKind, save_schedule, schedule_bytes, would_replace
+from scheduler.jobs.schedules import FileKind, save_schedule, schedule_file, would_replace
 from scheduler.plan.model import Plan
 from scheduler.schedule.check import check_schedule
 from scheduler.schedule.model import Schedule
@@ -69,9 +69,9 @@ def show_schedule(
         tests = [json_of(plan, test) for test in year.tests]
         deliver(json_text({"tests": tests}, findings), output)
     elif format is ScheduleFormat.ICS or output is None:
-        deliver(schedule_bytes(plan, year.tests, _FILE_KINDS[format]), output)
+        deliver(schedule_file(plan, year.tests, _FILE_KINDS[format]), output)
     else:
-        _save(output, schedule_bytes(plan, year.tests, _FILE_KINDS[format]))
+        _save(output, schedule_file(plan, year.tests, _FILE_KINDS[format]))
     findings_were_shown = format in (ScheduleFormat.TABLE, ScheduleFormat.JSON) and not output
     grave = [finding for finding in findings if finding.severity != "note"]
     if grave and not findings_were_shown:

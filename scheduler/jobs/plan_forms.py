@@ -4,6 +4,7 @@ A wrong answer is no error here. It comes back as that field's problem, and noth
 """
 
 import hashlib
+from collections.abc import Iterator
 from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 
@@ -17,11 +18,14 @@ from scheduler.outputs import refuse_to_replace, write_file
 from scheduler.plan.answers import KEYS, PlanAnswers, Review, Value, answers_of, review
 from scheduler.plan.daterule import ANY_DAY
 from scheduler.plan.edit import with_settings
-from scheduler.plan.load import build_plan, find_plan, load_plan, plan_documents, shipped_plans
+from scheduler.plan.load import build_plan, load_plan, plan_documents, shipped_plan, shipped_plans
 from scheduler.plan.model import Plan
 from scheduler.rendering import render
 from scheduler.resources import shipped
-from scheduler.words import slug
+from scheduler.schedule.check import binding_findings
+from scheduler.schedule.generate import generate_schedule
+from scheduler.times import MONTHS
+from scheduler.words import listed, slug
 
 __all__ = [
     "PlanAnswers",
@@ -34,6 +38,8 @@ __all__ = [
     "open_plan_form",
     "try_answers",
 ]
+
+_SAMPLE_YEAR = 2027  # sunsets are much the same in any other
 
 # These fill in for a missing or wrong answer, so that the plan's checks can judge the others.
 _STAND_INS: dict[str, Value] = {
@@ -68,7 +74,7 @@ class PlanForm:
 
 
 def file_name_for(answers: PlanAnswers) -> str:
-    """A name for the plan's file. It is never a shipped plan's, which would hide it."""
+    """A name for the plan's file. It is never a shipped plan's, so that neither hides the other."""
     stem = slug(answers.name) or "plan"
     return f"{stem}-plan.toml" if stem in shipped_plans() else f"{stem}.toml"
 
@@ -95,9 +101,9 @@ def copy_shipped_plan(name: str, file: Path) -> Plan:
     """Start a committee's own plan from one that comes with easplan, comments and all."""
     if name.casefold() not in shipped_plans():
         raise InputError(f'no plan "{name}" comes with easplan. See "easplan plan list".')
-    plan = load_plan(name)
+    plan = load_plan(shipped_plan(name))
     refuse_to_replace(file)
-    write_file(file, find_plan(name).read_bytes())
+    write_file(file, shipped_plan(name).read_bytes())
     return plan
 
 
@@ -187,7 +193,18 @@ def _checked(text: str, file: Path, reviewed: Review) -> PlanOutcome:
     if plan is None or unplaced:
         raise unusable(unplaced)
     warnings = [one.message for one in findings if one.key in names]
-    return PlanOutcome(plan, {}, [*reviewed.notes, *map(_about_this, warnings)], text)
+    return PlanOutcome(
+        plan, {}, [*reviewed.notes, *map(_about_this, warnings), *_misfits(plan)], text
+    )
+
+
+def _misfits(plan: Plan) -> Iterator[str]:
+    """Whether the plan's times can be kept all year. "9:15" for a night test is in the morning."""
+    findings = binding_findings(plan, generate_schedule(plan, _SAMPLE_YEAR))
+    numbers = sorted({int(one.month.partition("-")[2]) for one in errors_in(findings) if one.month})
+    if numbers:
+        months = listed(MONTHS[number - 1] for number in numbers)
+        yield f"The plan has no permitted time for the test in {months}. Check its times."
 
 
 def _about_this(message: str) -> str:

@@ -7,7 +7,14 @@ from pathlib import Path
 from scheduler.findings import Finding
 from scheduler.inputs.dates import check_range
 from scheduler.plan import describe
-from scheduler.plan.load import any_plan, find_plan, inspect_plan, is_base, shipped_plans
+from scheduler.plan.load import (
+    any_plan,
+    find_plan,
+    inspect_plan,
+    is_base,
+    shipped_plan,
+    shipped_plans,
+)
 from scheduler.plan.model import Period, Plan
 from scheduler.plan.origins import PLAN_CITE
 from scheduler.plan.windows import Windows, windows_on
@@ -41,7 +48,8 @@ class DayWindows:
 
 
 def list_plans() -> list[ShippedPlan]:
-    return [ShippedPlan(name, any_plan(name), is_base(find_plan(name))) for name in shipped_plans()]
+    paths = {name: shipped_plan(name) for name in shipped_plans()}
+    return [ShippedPlan(name, any_plan(str(path)), is_base(path)) for name, path in paths.items()]
 
 
 def describe_plan(name: str, folder: Path = Path()) -> PlanDescription:

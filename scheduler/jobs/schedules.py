@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Literal
 
 from scheduler.errors import InputError
-from scheduler.findings import Finding, errors_in
+from scheduler.findings import Finding
 from scheduler.inputs.limits import SCHEDULE
 from scheduler.inputs.settings import unusable
 from scheduler.inputs.text import read_bytes
@@ -29,21 +29,23 @@ class Proposal:
     findings: list[Finding]  # of the whole check
 
 
-def propose_year(plan: Plan, year: int, earlier: Path | None = None) -> Proposal:
+def propose_year(
+    plan: Plan, year: int, earlier: Path | None = None, columns: str | None = None
+) -> Proposal:
     """The plan's tests for the year; with the times and originators of ``earlier``, if given."""
     schedule = generate_schedule(plan, year)
     if earlier:
-        schedule = carry_over(plan, schedule, _earlier_year(plan, earlier, year))
+        schedule = carry_over(plan, schedule, _earlier_year(plan, earlier, year, columns))
     return Proposal(schedule, check_schedule(plan, schedule))
 
 
-def schedule_bytes(plan: Plan, tests: Sequence[ScheduledTest], kind: FileKind) -> bytes:
+def schedule_file(plan: Plan, tests: Sequence[ScheduledTest], kind: FileKind) -> bytes:
     """The tests as a file that easplan reads back with no guess."""
     title = f"{plan.name}: EAS monthly tests"
     if kind == "xlsx":
-        from scheduler.workbooks import workbook_bytes  # loads openpyxl
+        from scheduler.publish.workbook import schedule_workbook  # loads openpyxl
 
-        return workbook_bytes("RMT", csv_rows(plan, tests, zoned=bool(plan.other_zones)))
+        return schedule_workbook(plan, tests, title)
     if kind == "ics":
         from scheduler.publish.ical import calendar_bytes, rmt_event  # loads icalendar
 
@@ -68,11 +70,16 @@ def save_schedule(path: Path, content: bytes) -> Path | None:
     return kept
 
 
-def _earlier_year(plan: Plan, path: Path, year: int) -> Schedule:
-    """Its tests before that year. A row that could not be read would be quietly lost."""
-    schedule = read_schedule(plan, path, year - 1)
-    if errors := errors_in(schedule.findings):
-        raise unusable([replace(error, file=str(path)) for error in errors])
+def _earlier_year(plan: Plan, path: Path, year: int, columns: str | None) -> Schedule:
+    """Its tests before that year. A row in doubt would pass into the new year unquestioned."""
+    schedule = read_schedule(plan, path, year - 1, columns)
+    doubts = [
+        replace(finding, file=str(path))
+        for finding in schedule.findings
+        if finding.severity == "error" or finding.rule == "row-question"
+    ]
+    if doubts:
+        raise unusable(doubts)
     tests = tuple(test for test in schedule.tests if test.year_and_month[0] < year)
     if not tests:
         raise InputError(f"has no test before {year}. Give an earlier year's schedule.", path)

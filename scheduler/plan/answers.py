@@ -183,7 +183,7 @@ def _review_town(answers: PlanAnswers, counties: list[str], result: Review) -> N
     if not has_position:
         result.values |= {"latitude": town.latitude, "longitude": town.longitude}
         result.notes.append(f"{town.name} is at {town.latitude}, {town.longitude}.")
-    if not town.in_counties:
+    if town.elsewhere:
         result.notes.append(f"{town.name} is not in the plan's counties. Check that it is meant.")
     if not has_zone:
         _take_zone(town, result)

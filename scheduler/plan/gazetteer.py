@@ -26,16 +26,17 @@ class Town(NamedTuple):
     latitude: float
     longitude: float
     timezone: str | None  # None if its ZIP codes give no zone, or disagree
-    in_counties: bool  # whether it lies in the counties that were given
+    elsewhere: bool  # whether it is known to lie outside the counties that were given
 
 
 class _ZipCode(NamedTuple):
     town: str
     other_names: tuple[str, ...]
-    county: str  # like "Benton County, WA"
+    county: str  # like "Benton County, WA"; empty if unknown
     latitude: float
     longitude: float
     timezone: str
+    has_streets: bool  # the position of a code for post office boxes is less sure
 
 
 def find_town(typed: str, state: str, counties: Sequence[str]) -> Town:
@@ -57,6 +58,7 @@ def find_town(typed: str, state: str, counties: Sequence[str]) -> Town:
         )
     inside = _within(named, counties)
     found = inside or named
+    found = [one for one in found if one.has_streets] or found
     if _spread(found) > _WIDEST_TOWN:
         places = listed(sorted({one.county for one in found}))
         raise InputError(
@@ -65,7 +67,8 @@ def find_town(typed: str, state: str, counties: Sequence[str]) -> Town:
         )
     latitude = round(median(one.latitude for one in found), 4)
     longitude = round(median(one.longitude for one in found), 4)
-    return Town(name, latitude, longitude, _agreed_zone(found), bool(inside))
+    elsewhere = not inside and any(one.county for one in found)
+    return Town(name, latitude, longitude, _agreed_zone(found), elsewhere)
 
 
 def other_zones_in(counties: Sequence[str], timezone: str) -> list[str]:
@@ -102,7 +105,7 @@ def _within(zip_codes: Sequence[_ZipCode], counties: Sequence[str]) -> list[_Zip
 
 
 def _spread(zip_codes: Sequence[_ZipCode]) -> float:
-    """How far, in degrees, its middle half reaches. One misplaced ZIP code does not count."""
+    """How far apart they typically are, in degrees. One misplaced ZIP code does not count."""
     reaches = []
     for degrees in ([one.latitude for one in zip_codes], [one.longitude for one in zip_codes]):
         middle = median(degrees)
@@ -132,10 +135,11 @@ def _zip_codes(state: str) -> list[_ZipCode]:
         _ZipCode(
             row["city"],
             tuple(row["acceptable_cities"]),
-            f"{row['county']}, {row['state']}",
+            f"{row['county']}, {row['state']}" if row["county"] else "",
             float(row["lat"]),
             float(row["long"]),
             row["timezone"] if "/" in row["timezone"] else "",
+            row["zip_code_type"] == "STANDARD",
         )
         for row in rows
         if float(row["lat"] or 0) != 0

@@ -17,10 +17,14 @@ from scheduler.resources import shipped
 
 BASE = "fcc"
 
+# These names have always meant our files. Any other name means a user's own file first, so that a
+# station's "ohio.toml" stays its plan when easplan comes to ship one of that name.
+_ALWAYS_OURS = (BASE, "columbia-basin", "shenandoah-valley")
+
 # The base names no area. This stands in, so that it can be checked and shown like any plan.
 _ANY_AREA: dict[str, Any] = {
     "name": "Federal rules",
-    "edition": "47 CFR Part 11 as of October 2026; the base of every plan",
+    "edition": "47 CFR Part 11 of October 2026; the base of every plan",
     "timezone": "UTC",
     "locations": ["000000"],
     "sunset": {"place": "the plan's place", "latitude": 0, "longitude": 0},
@@ -31,13 +35,21 @@ def shipped_plans() -> list[str]:
     return sorted(path.stem for path in shipped("plans").glob("*.toml"))
 
 
-def find_plan(name: str, folder: Path = Path()) -> Path:
-    """The file of a shipped plan's name, or of a path relative to ``folder``."""
-    if name.casefold() in shipped_plans():
-        return shipped("plans") / f"{name.casefold()}.toml"
+def shipped_plan(name: str) -> Path:
+    return shipped("plans") / f"{name.casefold()}.toml"
+
+
+def find_plan(name: str, folder: Path = Path(), *, extended_by: Path | None = None) -> Path:
+    """The file of a path relative to ``folder``, or of a shipped plan's name."""
+    if name.casefold() in _ALWAYS_OURS:
+        return shipped_plan(name)
+    is_shipped = name.casefold() in shipped_plans()
     for path in (folder / name, folder / f"{name}.toml"):
-        if path.is_file():
+        extends_namesake = is_shipped and path == extended_by  # a user's ohio.toml extends "ohio"
+        if path.is_file() and not extends_namesake:
             return path
+    if is_shipped:
+        return shipped_plan(name)
     raise InputError(
         f'there is no plan "{name}".{suggestion(name, shipped_plans())} '
         'Give the path of a plan file, or a name from "easplan plan list".'
@@ -45,7 +57,7 @@ def find_plan(name: str, folder: Path = Path()) -> Path:
 
 
 def is_base(path: Path) -> bool:
-    return path.resolve() == find_plan(BASE).resolve()
+    return path.resolve() == shipped_plan(BASE).resolve()
 
 
 def load_plan(name: str | Path, folder: Path = Path(), *, counties: bool = True) -> Plan:
@@ -109,7 +121,7 @@ def plan_documents(document: Document) -> list[Document]:
             return documents
         parent, line = document.data.get("extends", BASE), document.line_of(["extends"])
         try:
-            path = find_plan(as_typed(str(parent)), path.parent)
+            path = find_plan(as_typed(str(parent)), path.parent, extended_by=path)
         except (InputError, ValueError) as error:
             raise InputError(f"extends: {error}", document.file, line) from None
         if path.resolve() in seen or len(seen) > NESTING:

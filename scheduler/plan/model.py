@@ -1,15 +1,12 @@
 """What a plan file holds. The values that a plan need not give come from ``plans/fcc.toml``."""
 
-import re
-from collections.abc import Iterable, Iterator
-from datetime import date, time, timedelta, tzinfo
+from datetime import date, timedelta, tzinfo
 from typing import Annotated, Literal
 from zoneinfo import ZoneInfo
 
-from pydantic import AfterValidator, Field, PrivateAttr
+from pydantic import Field, PrivateAttr
 
 from scheduler.errors import InputError
-from scheduler.inputs.dates import month_number, parse_time
 from scheduler.inputs.settings import (
     ANY_CASE,
     Count,
@@ -22,39 +19,35 @@ from scheduler.inputs.settings import (
     from_text,
     suggestion,
 )
-from scheduler.plan.daterule import DateRule, parse_date_rule, parse_makeup_rule
 from scheduler.plan.message_rules import Amber, Messages
+from scheduler.plan.monthly import Duration, MonthPattern, Pattern, Period, Rmt
+from scheduler.plan.names import alternatives, same_name
 from scheduler.plan.origins import Origin
-from scheduler.same.header import MAX_LOCATIONS, valid_duration
+from scheduler.same.header import MAX_LOCATIONS
 from scheduler.same.locations import location_code
 from scheduler.times import DAY, Span, TwentyFourHourZone, at_local
 from scheduler.words import listed, slug
 
-Period = Literal["day", "night"]
+__all__ = [
+    "Area",
+    "Location",
+    "MonthPattern",
+    "Originator",
+    "OriginatorCode",
+    "Pattern",
+    "Period",
+    "Plan",
+    "Rmt",
+    "Source",
+    "StationClass",
+    "alternatives",
+    "same_name",
+]
+
 StationClass = Literal["broadcast", "cable", "agency", "class-d", "lpfm", "lptv"]
 
 
-def _month(name: str) -> int:
-    number = month_number(name)
-    if number is None:
-        raise ValueError(f'"{name}" is not a month. Write its name, like september.')
-    return number
-
-
-def _duration(minutes: int) -> int:
-    if not valid_duration(minutes):
-        raise ValueError("must be 15, 30, 45 or 60, or a multiple of 30 above that.")
-    return minutes
-
-
-def _night_end(text: str) -> time | Literal["sunrise"]:
-    return "sunrise" if text.strip().lower() == "sunrise" else parse_time(text)
-
-
-Month = Annotated[int, from_text(_month)]
 Location = Annotated[str, from_text(location_code)]
-Duration = Annotated[Count, AfterValidator(_duration)]
-DateRuleText = Annotated[DateRule, from_text(parse_date_rule)]
 OriginatorCode = Literal["EAS", "CIV", "WXR", "PEP"]
 
 
@@ -83,123 +76,6 @@ class Blackout(Settings):
             Span(at_local(first, self.start, zone), at_local(first + overnight, self.end, zone))
             for first in sorted({day - overnight, day})
         ]
-
-
-class Pattern(Settings):
-    """How monthly tests are placed. A year or a month may set any of these anew."""
-
-    date: DateRuleText | None = None
-    day_time: TimeOfDay | None = None
-    night_time: TimeOfDay | None = None
-    window_minutes: Minutes | None = None
-    any_time: bool | None = None
-    makeup: Annotated[DateRule, from_text(parse_makeup_rule)] | None = None
-    avoid: tuple[Annotated[Literal["weekend", "holiday", "election"], ANY_CASE], ...] | None = None
-    move: Annotated[Literal["next day", "previous day", "next week"], ANY_CASE] | None = None
-    rotation: tuple[Text, ...] | None = None  # the originators, in turn
-    relay_rotation: tuple[Text, ...] | None = None
-    path_rotation: tuple[Text, ...] | None = None
-
-
-class MonthPattern(Pattern):
-    period: Annotated[Period, ANY_CASE] | None = None
-    exception: str | None = None
-    time: TimeOfDay | None = None
-    originator: str | None = None
-    relay: str | None = None
-    path: str | None = None
-    note: str | None = None
-
-    def time_for(self, period: Period) -> TimeOfDay | None:
-        """The time that the plan sets for the test, if it sets one."""
-        if self.time is not None:
-            return self.time
-        return self.day_time if period == "day" else self.night_time
-
-
-class YearPattern(Pattern):
-    months: dict[Month, MonthPattern] = Field(default_factory=dict)
-
-
-class Rmt(YearPattern):
-    years: dict[int, YearPattern] = Field(default_factory=dict)
-    local_months: tuple[Month, ...] = ()  # in these, each area sends a test of its own
-    pattern_cite: str = "the local plan"
-    proposed_date: DateRuleText
-    proposed_day_time: TimeOfDay
-    proposed_night_time: TimeOfDay
-    day_starts: TimeOfDay
-    day_months: tuple[Month, ...]
-    window_cite: str
-    window_hint: str = ""  # added to a window error in these months
-    window_hint_months: tuple[Month, ...] = ()
-    night_starts: TimeOfDay | None = None  # these two narrow the federal night
-    night_ends: Annotated[time | Literal["sunrise"], from_text(_night_end)] | None = None
-    night_cite: str = "the local plan"
-    ipaws_tests_per_year: Annotated[Count, Field(le=12)] = 0
-    tolerance_minutes: Annotated[Minutes, Field(ge=1, le=240)]
-    tolerance_cite: str
-    forward_minutes: Minutes
-    forward_cite: str
-    requested_forward_minutes: Minutes | None = None
-    duration_minutes: Duration
-    header_cite: str
-    resend_minutes: Minutes | None = None
-    resend_conditions: str = ""
-    resend_cite: str
-    notice_cite: str
-    intro: str = ""
-    script: str = ""
-    script_cite: str = ""
-
-    @property
-    def tolerance(self) -> timedelta:
-        return timedelta(minutes=self.tolerance_minutes)
-
-    @property
-    def forwarding(self) -> timedelta:
-        return timedelta(minutes=self.forward_minutes)
-
-    @property
-    def resend_limit(self) -> timedelta:
-        """How long after the scheduled time a person may resend."""
-        minutes = self.tolerance_minutes if self.resend_minutes is None else self.resend_minutes
-        return timedelta(minutes=minutes)
-
-    def pattern_for(self, year: int, month: int) -> MonthPattern:
-        """The pattern in force: the plan's, then the year's, the month's, and that year's month."""
-        of_year = self.years.get(year, YearPattern())
-        return _layered([self, of_year, self.months.get(month), of_year.months.get(month)])
-
-    def year_pattern(self, year: int, month: int) -> MonthPattern:
-        """Only what the plan says about that month of that very year."""
-        of_year = self.years.get(year, YearPattern())
-        return _layered([of_year, of_year.months.get(month)])
-
-    @property
-    def originator_names(self) -> list[str]:
-        """Every originator that it rotates or names for a month."""
-        names: list[str] = []
-        for _, pattern in self.patterns():
-            names += pattern.rotation or ()
-            if isinstance(pattern, MonthPattern) and pattern.originator:
-                names.append(pattern.originator)
-        return [one for name in names for one in alternatives(name)]
-
-    def patterns(self) -> Iterator[tuple[tuple[int | None, int | None], Pattern]]:
-        """Each table of patterns, with the year and the month that it is for."""
-        years: list[tuple[int | None, YearPattern]] = [(None, self), *self.years.items()]
-        for year, pattern in years:
-            yield (year, None), pattern
-            for month, own in sorted(pattern.months.items()):
-                yield (year, month), own
-
-    def federal_period(self, month: int) -> Period:
-        return "day" if month in self.day_months else "night"
-
-    def period_for(self, year: int, month: int) -> Period:
-        """Whether this plan tests by day or by night in that month."""
-        return self.pattern_for(year, month).period or self.federal_period(month)
 
 
 class Rwt(Settings):
@@ -392,29 +268,6 @@ class Plan(Settings):
         return self.blackout.spans(day, zone or self.zone) if self.blackout else []
 
 
-def same_name(one: str, other: str) -> bool:
-    """Case and spacing are ignored."""
-    return one.casefold().split() == other.casefold().split()
-
-
-def alternatives(originator: str) -> list[str]:
-    """Each originator in "KAAA or KBBB"; one name alone otherwise."""
-    names = re.split(r"(?i) or ", " ".join(originator.split()))
-    return [name for name in names if name]
-
-
-def _layered(layers: Iterable[Pattern | None]) -> MonthPattern:
-    """Each key as the last of the tables that sets it has it."""
-    return MonthPattern.model_construct(
-        **{
-            key: value
-            for layer in layers
-            for key in MonthPattern.model_fields
-            if (value := getattr(layer, key, None)) is not None
-        }
-    )
-
-
 def _seen_from(state: Plan, area: Area) -> dict[str, object]:
     """The settings that differ in an area. It takes all the rest from the state."""
     timezone = area.timezone or state.timezone
@@ -432,15 +285,6 @@ def _seen_from(state: Plan, area: Area) -> dict[str, object]:
         "locations": area.locations or state.locations,
         "sunset": sunset,
         "contact": area.contact or state.contact,
-        "rmt": _local_rmt(state.rmt, area),
+        "rmt": state.rmt.in_area(area),
         "areas": (),
     }
-
-
-def _local_rmt(rmt: Rmt, area: Area) -> Rmt:
-    """The area's pattern replaces the state's in the local months, and the state does not send."""
-    nobody = MonthPattern(rotation=())
-    months = dict(rmt.months)
-    for month in rmt.local_months:
-        months[month] = _layered([months.get(month), nobody, area])
-    return rmt.model_copy(update={"months": months})

@@ -30,7 +30,8 @@ _CITED = {
     "window_cite": ("day_starts", "day_months"),
     "forward_cite": ("forward_minutes",),
     "tolerance_cite": ("tolerance_minutes",),
-    "resend_cite": ("resend_minutes",),
+    "resend_cite": ("resend_minutes", "resend_conditions"),
+    "pattern_cite": ("date", "day_time", "night_time", "rotation", "requested_forward_minutes"),
 }
 
 
@@ -49,20 +50,22 @@ def origins_in(documents: Sequence[Document]) -> dict[str, Origin]:
 
 
 def own_citations(documents: Sequence[Document]) -> dict[str, str]:
-    """The [rmt] citations to replace, because the plan sets the number and cites nothing."""
-    base = documents[-1].data["rmt"]
-    origins = origins_in(documents)
-    citations = {}
-    for cite, keys in _CITED.items():
-        if origins.get(f"rmt.{cite}") == "plan":
+    """The [rmt] citations to replace, because a plan changes what they cite and gives no other."""
+    inherited: dict[str, Any] = {}
+    citations: dict[str, str] = {}
+    for document in reversed(documents):
+        own = document.data.get("rmt")
+        if not isinstance(own, dict):
             continue
-        for key in keys:
-            if origins.get(f"rmt.{key}") != "plan":
-                continue
-            value = next(one.data["rmt"][key] for one in documents if one.has(["rmt", key]))
-            repeats_federal_rule = f"rmt.{key}" in _FEDERAL and value == base[key]
-            if not repeats_federal_rule:
+        for cite, keys in _CITED.items():
+            stated = [key for key in keys if key in own]
+            changes_one = any(own[key] != inherited.get(key) for key in stated)
+            adopts_ours = bool(stated) and inherited.get(cite) == DEFAULT_CITE
+            if cite in own:
+                citations.pop(cite, None)
+            elif changes_one or adopts_ours:
                 citations[cite] = PLAN_CITE
+        inherited |= own
     return citations
 
 

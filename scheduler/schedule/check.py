@@ -1,9 +1,9 @@
 """One checker for generated and imported schedules: a small function for each rule.
 
-A rule about one test is given the plan as seen in that test's area.
+A rule about one test is given the plan as seen in that test's area. The rules about its time are
+in ``timing_rules``, and those about the whole schedule in ``year_rules``.
 """
 
-from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from datetime import timedelta
@@ -16,8 +16,14 @@ from scheduler.plan.model import Plan, same_name
 from scheduler.plan.windows import places_of, sunset_on
 from scheduler.schedule.model import Schedule, ScheduledTest, tests_for
 from scheduler.schedule.timing_rules import forbidden_in_second_zone, forbidden_time, margins
+from scheduler.schedule.year_rules import (
+    missing_months,
+    stray_years,
+    too_few_by_ipaws,
+    two_in_one_month,
+)
 from scheduler.times import date_text, local_date, month_text, stamp, time_of_day_text
-from scheduler.words import counted, listed
+from scheduler.words import listed
 
 _PRACTICE = "good practice"
 _MONTHLY = "47 CFR 11.61(a)(1)"
@@ -25,13 +31,13 @@ _MONTHLY = "47 CFR 11.61(a)(1)"
 
 def check_schedule(plan: Plan, schedule: Schedule) -> list[Finding]:
     """Every finding, in order of month, with what was noticed while reading."""
-    year_rules = (tests_in_one_month, stray_years, missing_months, too_few_by_ipaws)
+    year_rules = (two_in_one_month, stray_years, missing_months, too_few_by_ipaws)
     return _apply(plan, schedule, (*_BINDING, *_ADVISORY), year_rules)
 
 
 def binding_findings(plan: Plan, schedule: Schedule) -> list[Finding]:
     """The findings of only the rules that can give an error, which is all that sending needs."""
-    return _apply(plan, schedule, _BINDING, (tests_in_one_month,))
+    return _apply(plan, schedule, _BINDING, (two_in_one_month,))
 
 
 def errors_of(plan: Plan, tests: Iterable[ScheduledTest], test: ScheduledTest) -> list[Finding]:
@@ -206,88 +212,12 @@ _ADVISORY = (
 )
 
 
-def tests_in_one_month(plan: Plan, schedule: Schedule) -> Iterator[Finding]:
-    """A statewide test counts in every area."""
-    earlier: dict[str, list[ScheduledTest]] = {}
-    for test in schedule.tests:
-        if test.cancelled:
-            continue
-        rivals = earlier.setdefault(test.month, [])
-        same_air = tests_for(rivals, test.area) if test.area else rivals
-        if not same_air:
-            rivals.append(test)
-            continue
-        first = same_air[0]
-        area = test.area or first.area
-        zone = plan.for_area(area).zone if plan.area_named(area) else plan.zone
-        where = f" in {area}" if area else ""
-        message = (
-            f"{month_text(test.month)} has two tests{where}: {stamp(first.start, zone)} and "
-            f"{stamp(test.start, zone)}. Keep one; a second date belongs under makeup."
-        )
-        finding = Finding("rmt-twice", "error", message, _MONTHLY, test.month, line=test.line)
-        yield replace(finding, area=area or None)
-
-
-def stray_years(plan: Plan, schedule: Schedule) -> Iterator[Finding]:
-    years = _years(schedule)
-    for test in schedule.tests:
-        if test.month[:4] not in years:
-            when = stamp(test.start, plan.zone)
-            message = f"{when} is the only test in its year. Check the year."
-            yield Finding("year-stray", "warning", message, _PRACTICE, test.month, line=test.line)
-
-
-def missing_months(plan: Plan, schedule: Schedule) -> Iterator[Finding]:
-    covered = {(test.month, test.area) for test in schedule.tests}
-    covered |= {(one.month or "", one.area or "") for one in schedule.findings if _is_no_slot(one)}
-    areas = [place.area_name for place in plan.area_plans()]
-    for month in (f"{year}-{n:02}" for year in _years(schedule) for n in range(1, 13)):
-        if (month, "") in covered:
-            continue
-        lacking = [area for area in areas if (month, area) not in covered]
-        if lacking == areas:
-            message = f"{month_text(month)} has no test. Add a row for it."
-            yield Finding("month-missing", "warning", message, _MONTHLY, month)
-            continue
-        for area in lacking:
-            message = f"{month_text(month)} has no test in {area}. Add a row for it."
-            yield Finding("month-missing", "warning", message, _MONTHLY, month, area=area)
-
-
-def too_few_by_ipaws(plan: Plan, schedule: Schedule) -> Iterator[Finding]:
-    wanted = plan.rmt.ipaws_tests_per_year
-    for year in sorted(_years(schedule)):
-        for place in plan.area_plans():
-            tests = tests_for(schedule.tests, place.area_name)
-            paths = [one.path for one in tests if one.month[:4] == year and not one.cancelled]
-            count = sum("ipaws" in path.casefold() for path in paths)
-            if count < wanted:
-                where = f" in {place.area_name}" if place.area_name else ""
-                message = (
-                    f"The plan asks for {counted(wanted, 'test')} a year by IPAWS, and {year} "
-                    f"shows {count}{where}. Write IPAWS in the path column of each such test."
-                )
-                area = place.area_name or None
-                yield Finding("path-count", "warning", message, plan.rmt.pattern_cite, area=area)
-
-
 def declared_by_plan(plan: Plan, test: ScheduledTest) -> str:
     """The plan's reason for swapping day and night in this test's month, if it does."""
     year, month = test.year_and_month
     if plan.rmt.period_for(year, month) == plan.rmt.federal_period(month):
         return ""
     return plan.rmt.pattern_for(year, month).exception or ""
-
-
-def _years(schedule: Schedule) -> set[str]:
-    """Its years. A lone row in another is more likely a slip than a year with eleven gaps."""
-    counts = Counter(test.month[:4] for test in schedule.tests)
-    return {year for year, count in counts.items() if count > 1} or set(counts)
-
-
-def _is_no_slot(finding: Finding) -> bool:
-    return finding.rule == "no-slot"
 
 
 def _areas_of_originator(plan: Plan, test: ScheduledTest) -> list[str]:

@@ -5,8 +5,12 @@ import pytest
 from scheduler.plan.load import load_plan
 from tests.support import SMALLEST_PLAN, assert_refused, plan_at, rules_of
 
+STATES = ["ohio", "kansas", "oklahoma", "wisconsin", "wyoming"]
 
-@pytest.mark.parametrize("name", ["fcc", "columbia-basin", "shenandoah-valley"])
+
+@pytest.mark.parametrize(
+    "name", ["fcc", "columbia-basin", "columbia-basin-drills", "shenandoah-valley", *STATES]
+)
 def test_shipped_plans_are_listed_checked_and_shown(easplan, name):
     assert name in easplan("plan", "list").out
     assert easplan("plan", "check", name, "--format", "json").json == {"findings": []}
@@ -17,6 +21,24 @@ def test_presumed_facts_are_marked(easplan):
     shown = easplan("plan", "show", "shenandoah-valley").out
     assert "Augusta County, VA (051015), presumed" in shown
     assert "Shenandoah County, VA (051171)\n" in shown
+
+
+@pytest.mark.parametrize("name", STATES)
+def test_a_state_plan_says_that_it_is_unconfirmed(easplan, name):
+    assert "Unconfirmed." in easplan("plan", "show", name).out
+    assert "Unconfirmed." in easplan("schedule", name, 2027).err
+
+
+def test_the_list_fits_a_terminal(easplan):
+    assert max(map(len, easplan("plan", "list").out.splitlines())) <= 80
+
+
+def test_a_users_own_file_is_not_hidden_by_a_plan_that_ships_later(easplan, write):
+    write("ohio.toml", SMALLEST_PLAN)
+    assert load_plan("ohio").name == "Example Area"
+    assert "Example Area" not in easplan("plan", "list").out
+    write("ohio.toml", 'extends = "ohio"\nname = "Ours"')
+    assert (load_plan("ohio").name, load_plan("ohio").locations) == ("Ours", ("039000",))
 
 
 def test_smallest_plan_inherits_the_federal_base(write):

@@ -1,5 +1,5 @@
-from datetime import timedelta
-from pathlib import Path
+from dataclasses import replace
+from datetime import date, timedelta
 
 import pytest
 from hypothesis import given, settings
@@ -7,9 +7,10 @@ from hypothesis import strategies as st
 
 import scheduler
 from scheduler.outputs import csv_bytes
+from scheduler.plan.dates import pattern_days, proposed_day
 from scheduler.plan.windows import in_blackout, period_at
 from scheduler.schedule.write import csv_rows
-from tests.support import SMALLEST_PLAN, plan_at, rules_of
+from tests.support import SMALLEST_PLAN, assert_refused, plan_at, rules_of
 
 
 @pytest.fixture
@@ -133,18 +134,95 @@ def test_a_test_moves_off_election_day_and_has_a_rain_date(propose, year, moved)
     assert (days([november]), november["makeup"]) == ([moved], f"{year}-11-{moved + 2}")
 
 
+@pytest.mark.parametrize(
+    ("plan", "year", "expected", "clocks"),
+    [
+        ("ohio", 2027, [13, 10, 3, 14, 12, 9, 14, 11, 8, 13, 10, 8], ["09:50", "03:50"]),
+        ("kansas", 2024, [9, 13, 12, 9, 14, 11, 9, 13, 10, 8, 12, 10], ["13:52", "01:52"]),
+        ("oklahoma", 2021, [5, 9, 9, 6, 4, 8, 6, 3, 7, 5, 9, 7], ["11:15", "23:15"]),
+        ("wisconsin", 2027, [6, 3, 3, 7, 5, 2, 7, 4, 1, 6, 3, 1], ["08:50", "23:50"]),
+        ("wyoming", 2027, [3, 7, 7, 4, 2, 6, 4, 1, 5, 3, 7, 5], ["08:30", "00:00"]),
+    ],
+)
+def test_the_shipped_state_plans(easplan, plan, year, expected, clocks):
+    result = easplan("schedule", plan, year, "--format", "json")
+    assert rules_of(result, "error") == []
+    assert (days(result.json["tests"]), times(result.json["tests"])) == (expected, clocks * 6)
+
+
+def test_columbia_basin_proposes_the_wednesday_after_a_holiday_or_an_election(easplan):
+    july, november = (
+        easplan("schedule", "columbia-basin", year, "--format", "json").json["tests"][month]
+        for year, month in ((2028, 6), (2028, 10))
+    )
+    assert days([july, november]) == [5, 8]
+
+
+def test_an_any_time_test_is_printed_as_night_hours(easplan, write):
+    table = easplan("schedule", "wyoming", 2027).out
+    assert "Any time in night hours through Sat Feb 13" in table and "11:59" not in table
+    write("s.csv", "date,time,until\n2027-02-08,20:00,2027-02-10 22:00\n")
+    assert "to Wed Feb 10, 2027 10:00 PM MST, in night hours only" in (
+        easplan("check", "wyoming", "s.csv").out
+    )
+
+
+@pytest.mark.parametrize(
+    ("rule", "allowed"),
+    [  # June 2027 starts on a Tuesday, and has 30 days
+        ("Monday or Tuesday of the first week", [1, 7]),
+        ("1st Monday or Tuesday", [1, 7]),
+        ("Monday, Wednesday or Friday of first full week", [7, 9, 11]),
+        ("any weekday of the last week", [24, 25, 28, 29, 30]),
+        ("last full week", [20, 21, 22, 23, 24, 25, 26]),
+        ("any Thursday", [3, 10, 17, 24]),
+        ("any day", list(range(1, 31))),
+    ],
+)
+def test_a_rule_can_leave_a_choice_of_days(write, rule, allowed):
+    plan = scheduler.load_plan(write("p.toml", f'{SMALLEST_PLAN}[rmt]\ndate = "{rule}"'))
+    assert [day.day for day in pattern_days(plan, date(2027, 6, 1))] == allowed
+    assert proposed_day(plan, date(2027, 6, 1)).day in allowed
+
+
+def test_lima_has_relay_turns_apart_from_its_originators(propose):
+    tests = propose(
+        'rotation = ["County EMA", "Sheriff or Police", "NWS"]\nrelay_rotation = ["LP-1", "LP-2"]\n'
+        'path_rotation = ["relay", "relay", "IPAWS"]\nmonths.april.relay = "WXYZ"',
+        2027,
+    )
+    assert [(test["originator"], test["relay"], test["path"]) for test in tests[:5]] == [
+        ("County EMA", "LP-1", "relay"),
+        ("Sheriff or Police", "LP-2", "relay"),
+        ("NWS", "LP-1", "IPAWS"),
+        ("County EMA", "WXYZ", "relay"),
+        ("Sheriff or Police", "LP-2", "relay"),
+    ]
+
+
+def test_a_proposal_keeps_to_the_plans_night_hours(propose):
+    assert set(times(propose('night_starts = "22:00"', 2027))[1::2]) == {"22:10"}
+
+
+def test_a_workbook_reads_back_as_the_same_tests(easplan):
+    assert easplan("schedule", "wisconsin", 2027, "-o", "rmt.xlsx").status == 0
+    plan = scheduler.load_plan("wisconsin")
+    saved = scheduler.read_schedule(plan, "rmt.xlsx").tests
+    assert [replace(test, line=None) for test in saved] == list(
+        scheduler.generate_schedule(plan, 2027).tests
+    )
+    assert "kept as rmt.old1.xlsx" in easplan("schedule", "ohio", 2027, "-o", "rmt.xlsx").err
+    assert_refused(easplan("schedule", "ohio", 2027, "--format", "xlsx"), "-o rmt.xlsx")
+    assert_refused(easplan("schedule", "ohio", 2027, "--format", "csv", "-o", "a.xlsx"), "workbook")
+
+
 def test_a_year_can_differ(propose):
     rmt = 'date = "last Thursday"\n[rmt.years.2028]\ndate = "day 31"'
     assert (days(propose(rmt, 2027))[1], days(propose(rmt, 2028))[1]) == (25, 29)
 
 
-def test_the_manuals_section_18_plan_says_every_drill(easplan, write):
-    page = (Path(__file__).parents[2] / "docs" / "write-a-plan.md").read_text()
-    write(
-        "p.toml",
-        next(block for block in page.split("```") if "lahar" in block).removeprefix("toml"),
-    )
-    result = easplan("schedule", "p.toml", 2027, "--format", "json")
+def test_the_section_18_plan_says_every_drill(easplan):
+    result = easplan("schedule", "columbia-basin-drills", 2027, "--format", "json")
     _, _, march, april, may, *_, september = result.json["tests"][:9]
     assert result.status == 0
     assert (march["period"], april["period"], september["period"]) == ("night", "day", "day")

@@ -1,0 +1,52 @@
+import pytest
+
+from tests.support import SMALLEST_PLAN, assert_refused
+
+
+@pytest.fixture
+def next_year(easplan, write):
+    def next_year(rows, rmt='date = "2nd Wednesday"\nrotation = ["A", "B", "C"]'):
+        write("p.toml", f"{SMALLEST_PLAN}[rmt]\n{rmt}")
+        write("2027.csv", f"date,time,originator,exception,until\n{rows}\n")
+        return easplan("schedule", "p.toml", 2028, "--from", "2027.csv", "--format", "json")
+
+    return next_year
+
+
+def month(result, number):
+    """Its test's start and originator, and what was said about it."""
+    test = result.json["tests"][number - 1]
+    said = [one["message"] for one in result.json["findings"] if one["month"] == test["month"]]
+    return test["start"][:16], test["originator"], " ".join(said)
+
+
+def test_the_dates_are_the_plans_and_the_times_and_originators_last_years(next_year):
+    result = next_year("2027-01-20,13:05,C\n2027-02-10,04:20,A\n2027-03-10,10:00,,,12:00")
+    assert month(result, 1) == ("2028-01-12T13:05", "C", "")
+    assert month(result, 2) == ("2028-02-09T04:20", "A", "")
+    assert result.json["tests"][2]["latest"] == "2028-03-08T12:00:00-06:00"
+    assert "has no such test" in month(result, 4)[2]
+
+
+def test_with_no_fixed_day_the_weekday_is_kept(next_year):
+    assert month(next_year("2027-01-21,13:05,C", ""), 1)[0] == "2028-01-20T13:05"  # 3rd Thursday
+
+
+def test_a_time_that_is_after_sunset_on_the_new_date_is_moved(next_year):
+    start, _, said = month(next_year("2027-03-24,19:00,C"), 3)  # March 8 is before daylight time
+    assert start == "2028-03-08T17:20" and "7:00 PM CDT is not permitted on the new date" in said
+
+
+def test_a_drill_is_not_repeated(next_year):
+    start, originator, said = month(next_year("2027-10-21,10:21,C,Earthquake drill"), 10)
+    assert (start, originator) == ("2028-10-11T21:15", "C") and "was an exception" in said
+
+
+def test_what_the_plan_says_of_the_new_year_stands(next_year):
+    rmt = 'date = "day 5"\n[rmt.years.2028.months.january]\ntime = "11:00"\noriginator = "B"'
+    assert month(next_year("2027-01-05,13:05,C", rmt), 1)[:2] == ("2028-01-05T11:00", "B")
+
+
+def test_an_unreadable_or_later_schedule_is_refused(next_year):
+    assert_refused(next_year("2027-01-20,13:05,C\n2027-02-31,04:20,A"), "2027.csv, line 3")
+    assert_refused(next_year("2028-01-20,13:05,C"), "no test before 2028")

@@ -7,6 +7,7 @@ import typer
 
 from scheduler.cli.area_output import month_output, year_output
 from scheduler.cli.options import (
+    ColumnsOption,
     OutputOption,
     PlanArgument,
     ReportFormat,
@@ -47,6 +48,7 @@ def area(
         Path | None, typer.Option(metavar="FILE", help="Only write a blank reply sheet.")
     ] = None,
     area: Annotated[str, typer.Option(metavar="NAME", help="One area of a state plan.")] = "",
+    columns: ColumnsOption = None,
     templates: TemplatesOption = None,
     format: Annotated[
         ReportFormat | None, typer.Option(case_sensitive=False, help="How to print.")
@@ -71,7 +73,9 @@ def area(
         raise InputError("name the folder of logs, or give a reply sheet with --replies.")
     format = format_for(format, output, ReportFormat.TABLE)
     ignored = [output] if output else []
-    sources = AreaSources(schedule, folder, roster, replies or (), area=area, ignored=ignored)
+    sources = AreaSources(
+        schedule, folder, roster, replies or (), area=area, ignored=ignored, columns=columns
+    )
     with progress_bar("Reading logs") as progress:
         if year is None:
             followed = follow_month(rules, sources, month, Clock().now(), progress)

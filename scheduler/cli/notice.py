@@ -11,6 +11,7 @@ from scheduler.audit.incident import Statement
 from scheduler.audit.kinds import Kind
 from scheduler.cli.options import (
     STATION_FILE,
+    ColumnsOption,
     MonthArgument,
     OutputOption,
     StationOption,
@@ -116,6 +117,7 @@ def notice(
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Write the text, page, .eml and report here.")
     ] = None,
+    columns: ColumnsOption = None,
     templates: TemplatesOption = None,
     station: StationOption = STATION_FILE,
     format: Annotated[
@@ -131,7 +133,7 @@ def notice(
     request = NoticeRequest(month, said, cause, fix, contact, templates)
     format = format_for(format, output, NoticeFormat.TEXT)
     if plan and schedule:
-        sources = AreaSources(schedule, logs, roster, replies or (), area=area)
+        sources = AreaSources(schedule, logs, roster, replies or (), area=area, columns=columns)
         drafted = chair_notice(load_plan(plan), sources, request, Clock().now())
     elif plan or schedule or logs or replies or area or not station.exists():
         raise InputError(

@@ -36,6 +36,7 @@ class AreaSources:
     replies: Sequence[ReplyRow] = ()  # as typed into a form
     area: str = ""  # one area of a state plan; empty for all
     ignored: Sequence[Path] = ()  # files among the logs that are none, like the report itself
+    columns: str | None = None  # the role of each of the schedule's columns
 
 
 @dataclass
@@ -71,7 +72,7 @@ def follow_month(
 ) -> AreaFollowed:
     """``month`` is as typed."""
     plan, month = plan.for_area(sources.area), parse_month(month)
-    tests = month_tests(plan, sources.schedule, month)
+    tests = month_tests(plan, sources.schedule, month, sources.columns)
     reports, findings = _reports(plan, sources, tests, now, progress)
     return AreaFollowed(plan, month, reports, [replace(one, month=month) for one in findings])
 
@@ -84,7 +85,7 @@ def follow_year(
     progress: Progress = lambda fraction: None,
 ) -> AreaYear:
     plan = plan.for_area(sources.area)
-    schedule = read_schedule(plan.state, sources.schedule, check_year(year))
+    schedule = read_schedule(plan.state, sources.schedule, check_year(year), sources.columns)
     tests = [test for test in _tests(plan, schedule) if test.month.startswith(f"{year}-")]
     if not tests:
         raise InputError(f"the schedule has no test in {year}. Check the year.", sources.schedule)
@@ -97,9 +98,11 @@ def follow_year(
     return result
 
 
-def month_tests(plan: Plan, schedule: Path, month: str) -> list[ScheduledTest]:
+def month_tests(
+    plan: Plan, schedule: Path, month: str, columns: str | None = None
+) -> list[ScheduledTest]:
     """The month's test, or each area's. A plan that is seen in one area gives that area's."""
-    read = read_schedule(plan.state, schedule, int(month[:4]))
+    read = read_schedule(plan.state, schedule, int(month[:4]), columns)
     tests = [test for test in _tests(plan, read) if test.month == month]
     if not tests:
         raise InputError(

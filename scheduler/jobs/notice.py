@@ -59,7 +59,7 @@ def chair_notice(
 ) -> Drafted:
     """From the schedule, and from the stations' logs and replies if there are any."""
     month, stated = parse_month(request.month), request.said.tells_what_happened
-    tests = month_tests(plan.for_area(sources.area), sources.schedule, month)
+    tests = month_tests(plan.for_area(sources.area), sources.schedule, month, sources.columns)
     test = scheduled_for(tests, month, sources.schedule)
     sources = replace(sources, area=test.area or sources.area)
     faults = [plain_fault(Kind.CANCELLED)] if test.cancelled else []

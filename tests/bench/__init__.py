@@ -20,12 +20,12 @@ def seconds(job):
     return time.perf_counter() - start
 
 
-def median_seconds(*commands, rounds=15, cwd=None):
+def median_seconds(*commands, rounds=15, cwd=None, statuses=(0, 1)):
     """Each command's median time. They take turns, so that a busy spell slows all alike."""
 
     def run(command):
         result = subprocess.run(command, cwd=cwd, capture_output=True, text=True)
-        assert result.returncode in (0, 1) and "Traceback" not in result.stderr, result.stderr
+        assert result.returncode in statuses and "Traceback" not in result.stderr, result.stderr
 
     times = [[seconds(lambda c=c: run(c)) for c in commands] for _ in range(rounds + 1)]
     return [statistics.median(column) for column in zip(*times[1:], strict=True)]

@@ -180,12 +180,17 @@ def _is_statewide(plan: Plan, named: Sequence[str]) -> bool:
     return False
 
 
+def is_from_above(plan: Plan, named: Sequence[str]) -> bool:
+    """Whether it is a statewide test heard under a plan that is only for a part of the state."""
+    return _is_statewide(plan, named) and bool(left_out(plan.state.locations, named))
+
+
 def _duration(plan: Plan, event: Event) -> Iterator[Fault]:
     """Only a duration that the plan itself sets binds, and a local plan does not bind the state."""
     planned = plan.rmt.duration_minutes
     if plan.origin_of("rmt.duration_minutes") != "plan":
         return
-    if _is_statewide(plan, event.locations) and left_out(plan.state.locations, event.locations):
+    if is_from_above(plan, event.locations):
         return
     if event.duration_minutes not in (None, planned):
         words = f"had a duration of {event.duration_minutes} minutes, not {planned}"

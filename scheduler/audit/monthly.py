@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import datetime
 
 from scheduler.audit.evidence import Shown
-from scheduler.audit.faults import Fault, began, start_is_known, the_test
+from scheduler.audit.faults import Fault, began, is_from_above, start_is_known, the_test
 from scheduler.audit.finding import STILL_OWED, UNKNOWN, AuditFinding
 from scheduler.audit.kinds import Kind
 from scheduler.audit.month import Month
@@ -217,8 +217,12 @@ def in_its_window(month: Month) -> Iterator[AuditFinding]:
     plan, message = month.evidence.site.plan, the_test(month.messages, None)
     if month.row or message is None or not start_is_known(message):
         return
-    period = plan.rmt.period_for(*map(int, month.name.split("-")))
-    if period_at(plan, began(message)) != period:
+    year, number = map(int, month.name.split("-"))
+    period = plan.rmt.period_for(year, number)
+    allowed = {period}
+    if is_from_above(plan, message.first.locations):  # the state need not swap months as we do
+        allowed.add(plan.rmt.federal_period(number))
+    if period_at(plan, began(message)) not in allowed:
         fact = (
             f"The RMT of {month.evidence.log.when(began(message))} "
             f"was outside that month's {period}time window."

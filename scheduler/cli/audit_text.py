@@ -42,29 +42,25 @@ def _weeks_table(audit: Audit) -> str:
     """In words where they fit, and else in signs."""
     grid = grid_of(audit)
     headings = ["Week of", "Status", *next(iter(grid.values())), "Signed"]
-
-    def table(names: dict[str, str]) -> list[list[str]]:
-        return [
-            [
-                str(sheet.week.start),
-                sheet.status,
-                *(names.get(cell.mark, cell.mark) for cell in grid[sheet.week.start].values()),
-                _signed(sheet),
-            ]
-            for sheet in audit.sheets
-        ]
-
-    in_words = table({"exempt": "-"})
+    in_words, in_signs = [], []
+    for sheet in audit.sheets:
+        lead = [str(sheet.week.start), sheet.status]
+        marks = [cell.mark for cell in grid[sheet.week.start].values()]
+        words = ["-" if mark == "exempt" else mark for mark in marks]
+        in_words.append([*lead, *words, _signed(sheet, by_name=True)])
+        in_signs.append([*lead, *(_SIGNS[mark] for mark in marks), _signed(sheet, by_name=False)])
     width = sum(max(map(len, column)) + 2 for column in zip(headings, *in_words, strict=True))
     if width <= _WIDTH:
         return table_text(headings, in_words)
-    return f"{table_text(headings, table(_SIGNS))}\n{_KEY}   - not required"
+    return f"{table_text(headings, in_signs)}\n{_KEY}   - not required"
 
 
-def _signed(sheet: Sheet) -> str:
+def _signed(sheet: Sheet, *, by_name: bool) -> str:
     if sheet.signature is None:
         return "no"
-    return "sign again" if sheet.needs_signing else sheet.signature.author
+    if sheet.needs_signing:
+        return "redo"
+    return sheet.signature.author if by_name else "yes"
 
 
 def cluster_text(results: ClusterAudit) -> str:

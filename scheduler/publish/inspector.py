@@ -88,9 +88,9 @@ def inspector_content(
         sections=[
             _sources(audit),
             _monthly_tests(months),
-            _exceptions(audit, months, alterations),
             _outages(audit),
             _unsigned_weeks(audit),
+            _exceptions(audit, months, alterations),  # late, since they can run past the page
             _corrections(audit),
         ],
         entry_headings=["Time", "Action", "Event", "From", "Counties", "Remarks"],
@@ -123,7 +123,7 @@ def _sources(audit: Audit) -> Section:
             assigned.setdefault(key, []).append(week.start)
             heard[key] += bool(source.heard_in(week.events))
     rows = []
-    for (name, senders), weeks in assigned.items():
+    for (name, senders), weeks in sorted(assigned.items(), key=lambda item: item[0][0]):
         when = "The whole period" if len(weeks) == len(audit.sheets) else weeks_text(weeks, None)
         count = f"{heard[name, senders]} of {counted(len(weeks), 'week')}"
         rows.append(Row([name, ", ".join(senders), when, count]))

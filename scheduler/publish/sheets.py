@@ -199,15 +199,20 @@ def _grids(weeks: Sequence[Mapping[str, Any]], months: int) -> list[dict[str, ob
     """The weeks in runs of that many calendar months."""
 
     def part(week: Mapping[str, Any]) -> tuple[int, int]:
-        return week["start"].year, (week["start"].month - 1) // months
+        return _midweek(week).year, (_midweek(week).month - 1) // months
 
     runs = [(year, list(run)) for (year, _), run in groupby(weeks, part)]
     return [{"year": year, "weeks": run, "months": _month_runs(run)} for year, run in runs]
 
 
+def _midweek(week: Mapping[str, Any]) -> date:
+    start: date = week["start"]
+    return start + 3 * DAY
+
+
 def _month_runs(weeks: Sequence[Mapping[str, Any]]) -> list[tuple[str, int]]:
-    """Each month's short name, and how many of the weeks start in it."""
-    months = (week["start"].month for week in weeks)
+    """Each month's short name, and how many of the weeks lie mostly in it."""
+    months = (_midweek(week).month for week in weeks)
     return [(MONTHS[month - 1][:3], len(list(run))) for month, run in groupby(months)]
 
 

@@ -148,6 +148,13 @@ def test_a_statewide_rmt_is_right(audit, places, wrong):
     assert grave(result) == (["warning rmt-counties"] if wrong else [])
 
 
+@pytest.mark.parametrize(("places", "wrong"), [("053000", False), ("053005 053021 053071", True)])
+def test_a_local_plans_swapped_month_does_not_bind_the_state(audit, places, wrong):
+    """Columbia Basin tests at night in September, when the federal rule has daytime."""
+    row = f"2026-09-01 10:15,received,RMT,KONA,{places}"
+    assert bool(findings(audit([row], "2026-09-01", "2026-09-01"), "rmt-window")) == wrong
+
+
 @pytest.mark.parametrize(("setting", "wrong"), [("", False), ("duration_minutes = 60", True)])
 def test_a_duration_binds_only_if_the_plan_sets_it(audit, write, setting, wrong):
     write("plan.toml", f"{SMALLEST_PLAN}[rmt]\n{setting}\n")

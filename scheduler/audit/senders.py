@@ -40,13 +40,14 @@ class Sender(NamedTuple):
 def senders_in(site: Site, events: Iterable[Event]) -> list[Sender]:
     """The most often heard first. Rejected messages count: their sender is monitored."""
     by_sender: dict[str, list[Event]] = {}
+    our_own = {site.station.sender, ""}  # a station may hear itself, under any ID that it sends
     for event in events:
+        if event.action == "originated":
+            our_own.add(sender_key(event.sender))
         is_eas_receipt = event.action == "received" and event.event not in WEA_EVENTS
         if is_eas_receipt and not event.flags & {REPLAY, OFF_AIR}:
             by_sender.setdefault(sender_key(event.sender), []).append(event)
-    by_sender.pop(site.station.sender, None)
-    by_sender.pop("", None)
-    senders = [_sender(site, key, heard) for key, heard in by_sender.items()]
+    senders = [_sender(site, key, heard) for key, heard in by_sender.items() if key not in our_own]
     return sorted(senders, key=lambda sender: (-sender.messages, sender.id))
 
 

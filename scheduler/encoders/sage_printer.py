@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from datetime import datetime
-from enum import Enum, auto
+from enum import StrEnum, auto
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -12,7 +12,7 @@ from scheduler.inputs.dates import check_year, full_year
 from scheduler.same.header import HEADER, Header, find_header, header_of
 
 
-class Says(Enum):
+class Says(StrEnum):
     RECEIVED = auto()
     ORIGINATED = auto()
     FORWARDED = auto()
@@ -29,8 +29,8 @@ DIRECTIONS: dict[Says, Direction] = {
 }
 
 _TIME = re.compile(
-    r" at +(\d\d?)/(\d\d?)/(\d{4}|\d\d),? +(\d\d?):(\d\d):(\d\d)(?: ?([AP]M))?"
-    r"(?: +on ([Mm]onitor # ?\d+)| +from ([^\r\n]{1,40}))?"
+    r" at +(?P<day>\d\d?/\d\d?/(?:\d{4}|\d\d)),? +(?P<clock>\d\d?:\d\d:\d\d)(?: ?(?P<half>[AP]M))?"
+    r"(?: +on (?P<monitor>[Mm]onitor # ?\d+)| +from (?P<source>[^\r\n]{1,40}))?"
 )
 # The words just before the time. Stray bytes, or a logging program's own stamp, may precede them.
 _WORDS = [
@@ -57,15 +57,23 @@ class TimedLine(NamedTuple):
     @property
     def input(self) -> str:
         """Like ``monitor #1``."""
-        return (self.time[8] or self.time[9] or "").strip()
+        return (self.time["monitor"] or self.time["source"] or "").strip()
 
     def stamp(self) -> datetime:
         """The unit's own clock. It raises ``ValueError`` or ``InputError`` for no real time."""
-        month, day, year, hour, minute, second = map(int, self.time.group(1, 2, 3, 4, 5, 6))
-        year = full_year(year) if year < 100 else check_year(year)
-        if half := self.time[7]:
-            hour = hour % 12 + (12 if half == "PM" else 0)
-        return datetime(year, month, day, hour, minute, second)
+        day, clock, half = self.time.group("day", "clock", "half")
+        stamp = datetime.fromisoformat(f"{iso_day(day)}T{clock:0>8}")
+        if half:
+            return stamp.replace(hour=stamp.hour % 12 + (12 if half == "PM" else 0))
+        return stamp
+
+
+@lru_cache(maxsize=4096)
+def iso_day(text: str) -> str:
+    """``2027-01-05`` for ``01/05/27``."""
+    month, day, year = map(int, text.split("/"))
+    year = full_year(year) if year < 100 else check_year(year)
+    return f"{year}-{month:02}-{day:02}"
 
 
 def timed_lines(text: str) -> Iterator[TimedLine]:

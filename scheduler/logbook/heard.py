@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from datetime import datetime
+from functools import cache
 
 from scheduler.encoders.feed import Heard
 from scheduler.logbook.messages import same_message
@@ -27,7 +28,7 @@ def event_of(
         header.originator,
         header.duration_minutes,
         input=heard.input,
-        flags=_flags(heard),
+        flags=_flags(heard.replay, heard.duplicate),
         text=_text(heard),
         origin=origin,
     )
@@ -44,11 +45,12 @@ def event_of(
     return event._replace(action="forwarded" if relayed else "originated")
 
 
-def _flags(heard: Heard) -> frozenset[str]:
+@cache
+def _flags(replay: bool, duplicate: bool) -> frozenset[str]:
     flags = []
-    if heard.replay:
+    if replay:
         flags.append(REPLAY)
-    if heard.duplicate:
+    if duplicate:
         flags.append(DUPLICATE)
     return frozenset(flags)
 

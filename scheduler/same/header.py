@@ -3,10 +3,12 @@
 import calendar
 import re
 from datetime import UTC, datetime, timedelta
+from functools import cache
 from typing import NamedTuple
 
 MAX_LOCATIONS = 31
 SENDER_LENGTH = 8
+_UNDER_HALF_A_YEAR = timedelta(days=180)
 
 # Printouts lower-case the sender, drop its padding, and put spaces and parentheses in it.
 HEADER = re.compile(
@@ -35,13 +37,21 @@ class Header(NamedTuple):
         """The issue time, in the year that puts it nearest to ``near``."""
         day, hour, minute = int(self.issue[:3]), int(self.issue[3:5]), int(self.issue[5:])
         into_year = timedelta(day - 1, hour * 3600 + minute * 60)
+        same_year = _new_year(near.year) + into_year
+        if day < 366 and abs(same_year - near) < _UNDER_HALF_A_YEAR:
+            return same_year
         reach = 1 if day < 366 else 4
         candidates = (
-            datetime(year, 1, 1, tzinfo=UTC) + into_year
+            _new_year(year) + into_year
             for year in range(near.year - reach, near.year + reach + 1)
             if day < 366 or calendar.isleap(year)
         )
         return min(candidates, key=lambda instant: abs(instant - near))
+
+
+@cache
+def _new_year(year: int) -> datetime:
+    return datetime(year, 1, 1, tzinfo=UTC)
 
 
 def header_of(match: re.Match[str]) -> Header:

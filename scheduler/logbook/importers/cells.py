@@ -1,14 +1,14 @@
 """What the cells of a typed log mean. Each reader raises ``InputError`` with the problem alone."""
 
 import re
-from datetime import UTC, datetime, tzinfo
+from datetime import UTC, datetime, time, tzinfo
 from functools import lru_cache
 from typing import Literal
 
 from scheduler.errors import InputError
-from scheduler.inputs.dates import check_year, parse_wall_time, to_instant
+from scheduler.inputs.dates import parse_date, parse_wall_time, to_instant
 from scheduler.inputs.tables import heading_key
-from scheduler.logbook.importers.common import PAST_THE_HOUR
+from scheduler.logbook.importers.common import into_day, steady_offset
 from scheduler.logbook.records import WEA_EVENTS, Action
 from scheduler.same.events import EVENTS
 from scheduler.same.locations import location_code
@@ -24,6 +24,7 @@ ACTIONS: dict[str, TypedAction] = {
     "acknowledged": "acknowledged",
     "excused": "excused",
 }
+_USUAL = re.compile(r"([\d/-]{6,10})[ T](\d\d?):([0-5]\d)(?::([0-5]\d))?(?: ([AP]M))?", re.A)
 _EVENT_NAMES = {
     **{heading_key(name): code for code, name in EVENTS.items()},
     **dict.fromkeys(("weekly", "weeklytest"), "RWT"),
@@ -68,7 +69,7 @@ def location_codes(text: str) -> tuple[str, ...]:
 
 def instant_in(text: str, zone: tzinfo, near: datetime | None = None) -> datetime:
     """``near`` settles the hour that the clocks show twice."""
-    if instant := _iso_instant(text, zone):
+    if instant := _usual_instant(text, zone):
         return instant
     wall = parse_wall_time(text)
     if near and wall.tzinfo is None:
@@ -77,24 +78,25 @@ def instant_in(text: str, zone: tzinfo, near: datetime | None = None) -> datetim
     return to_instant(wall, zone)
 
 
-def _iso_instant(text: str, zone: tzinfo) -> datetime | None:
-    """A quick way for the usual spelling, ``2027-01-05 10:15:20``, with or without its seconds."""
-    hour_text, _, rest = text.partition(":")
-    past = PAST_THE_HOUR.get(rest if ":" in rest else f"{rest}:00")
-    if past is None:
+def _usual_instant(text: str, zone: tzinfo) -> datetime | None:
+    """A quick way for the usual spellings, on a day when the clocks do not change."""
+    usual = _USUAL.fullmatch(text)
+    if usual is None:
         return None
-    hour = _iso_hour(hour_text, zone)
-    return hour + past if hour else None
+    day, hour_text, minutes, seconds, half = usual.groups()
+    hour, start = int(hour_text), _day_start(day, zone)
+    if start is None or hour > 23 or (half and not 1 <= hour <= 12):
+        return None
+    if half:
+        hour = hour % 12 + (12 if half == "PM" else 0)
+    return into_day(start, hour, f"{minutes}:{seconds or '00'}")
 
 
 @lru_cache(maxsize=4096)
-def _iso_hour(text: str, zone: tzinfo) -> datetime | None:
-    """The start of the hour ``2027-01-05 10``, if it is written just so and is unambiguous."""
-    if len(text) != len("2027-01-05 10") or text[10] not in " T":
-        return None
+def _day_start(text: str, zone: tzinfo) -> datetime | None:
     try:
-        wall = datetime.fromisoformat(f"{text}:00")
-        check_year(wall.year)
-        return to_instant(wall, zone)
-    except (ValueError, InputError):
-        return None
+        day = parse_date(text)
+    except InputError:
+        return None  # the general reader words the problem
+    offset = steady_offset(day, zone)
+    return None if offset is None else datetime.combine(day, time(), UTC) - offset

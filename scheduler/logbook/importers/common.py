@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from datetime import UTC, datetime, timedelta, tzinfo
+from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from functools import lru_cache
 
 from scheduler.errors import InputError
@@ -93,12 +93,19 @@ def midnight(day: tuple[int, int, int], letters: str, zone: tzinfo) -> datetime:
     return datetime(*day, tzinfo=offset).astimezone(UTC) if offset else datetime(*day, tzinfo=zone)
 
 
+@lru_cache(maxsize=4096)
+def steady_offset(day: date, zone: tzinfo) -> timedelta | None:
+    """The zone's offset from UTC, unless the clocks change on that day."""
+    first, last = (datetime.combine(day, clock, zone).utcoffset() for clock in (time.min, time.max))
+    return first if first == last else None
+
+
 def into_day(start: datetime, hour: int, rest: str) -> datetime:
     """In a zone of its own, ``start`` counts by the wall clock, as the unit's times do."""
-    instant = start + _HOURS[hour] + PAST_THE_HOUR[rest]
+    instant = start + _HOURS[hour] + _PAST_THE_HOUR[rest]
     return instant if instant.tzinfo is UTC else instant.astimezone(UTC)
 
 
 # Looking these up is several times faster than making them. The second is by "MM:SS".
 _HOURS = {hour: timedelta(hours=hour) for hour in range(24)}
-PAST_THE_HOUR = {f"{m:02}:{s:02}": timedelta(0, m * 60 + s) for m in range(60) for s in range(60)}
+_PAST_THE_HOUR = {f"{m:02}:{s:02}": timedelta(0, m * 60 + s) for m in range(60) for s in range(60)}

@@ -6,7 +6,7 @@ from datetime import UTC, datetime, tzinfo
 from scheduler.encoders.feed import Heard
 from scheduler.errors import InputError
 from scheduler.logbook.heard import event_of
-from scheduler.logbook.importers.common import LogFile, Reading
+from scheduler.logbook.importers.common import LogFile, Reading, steady_offset
 from scheduler.logbook.importers.owner import ids_text, same_station
 from scheduler.logbook.importers.questions import WhichSenderError
 from scheduler.logbook.records import NO_EOM, REPLAY, UNTIMED, Coverage, Event
@@ -85,8 +85,11 @@ def unit_instant(stamp: datetime, zone: tzinfo, header: Header | None = None) ->
     """A unit's time in UTC. The header settles the hour that the clocks show twice."""
     if stamp.tzinfo is not None:
         return stamp.astimezone(UTC)
+    day = stamp.date()
+    if (offset := steady_offset(day, zone)) is not None:
+        return datetime.combine(day, stamp.time(), UTC) - offset
     first = stamp.replace(tzinfo=zone).astimezone(UTC)
-    if header is None or stamp.hour > 2:  # American clocks change before 3 AM
+    if header is None:
         return first
     second = stamp.replace(tzinfo=zone, fold=1).astimezone(UTC)
     issued = header.issued(first)

@@ -2,19 +2,21 @@
 
 import re
 from datetime import datetime
+from operator import itemgetter
 from typing import NoReturn
 from xml.parsers import expat
 
 from scheduler.encoders.feed import Direction, Heard
-from scheduler.encoders.sage_printer import printed_header
+from scheduler.encoders.sage_printer import iso_day, printed_header
 from scheduler.errors import InputError
-from scheduler.inputs.dates import DayFirstError, full_year, parse_wall_time
+from scheduler.inputs.dates import DayFirstError, parse_wall_time
 from scheduler.logbook.importers.common import PROGRESS_EVERY, LogFile, Reading
 from scheduler.logbook.importers.printed import Printed, add_printed
 
 _DIRECTIONS: dict[str, Direction] = {"sent": "sent", "received": "received"}
 _FIELDS = ("date", "type", "details", "zczc")
-_DATE = re.compile(r"(\d\d)/(\d\d)/(\d\d) (\d\d):(\d\d):(\d\d)")
+_in_order = itemgetter(*_FIELDS)
+_DATE = re.compile(r"(\d\d/\d\d/\d\d) (\d\d:\d\d:\d\d)")
 _ENTRY, _FIELD = 2, 3  # depths, where the root is 1
 
 
@@ -59,7 +61,7 @@ class _Entries:
     def _start(self, name: str, attributes: dict[str, str]) -> None:
         self._depth += 1
         if self._depth == _ENTRY:
-            self._fields, self._repeats = {}, False
+            self._fields, self._repeats = dict.fromkeys(_FIELDS, ""), False
             self._line = self.parser.CurrentLineNumber
         elif self._depth == _FIELD:
             self._text.clear()
@@ -68,7 +70,7 @@ class _Entries:
         if self._depth == _FIELD:
             if name not in _FIELDS:
                 self.unknown.add(name)
-            elif name in self._fields:
+            elif self._fields[name]:
                 self._repeats = True
             self._fields[name] = "".join(self._text).strip()
         elif self._depth == _ENTRY:
@@ -90,7 +92,7 @@ class _Entries:
 
 
 def _heard(fields: dict[str, str]) -> Heard:
-    date, kind, details, zczc = (fields.get(name, "") for name in _FIELDS)
+    date, kind, details, zczc = _in_order(fields)
     direction = _DIRECTIONS.get(kind.lower())
     if direction is None:
         raise InputError(f'the entry\'s type is "{kind[:40]}". Only Sent and Received are known.')
@@ -102,9 +104,8 @@ def _heard(fields: dict[str, str]) -> Heard:
 
 def _stamp(text: str) -> datetime:
     if usual := _DATE.fullmatch(text):
-        month, day, year, hour, minute, second = map(int, usual.groups())
         try:
-            return datetime(full_year(year), month, day, hour, minute, second)
+            return datetime.fromisoformat(f"{iso_day(usual[1])}T{usual[2]}")
         except ValueError:
             pass  # the general reader words the problem
     stamp = parse_wall_time(text)

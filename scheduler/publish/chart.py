@@ -1,18 +1,45 @@
 """The year as a picture: dates across, hours of the day down."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
 from datetime import date, datetime, time
+from functools import lru_cache
 from itertools import groupby
 from pathlib import Path
+from typing import NamedTuple
 
 from scheduler.plan.model import Plan
 from scheduler.plan.windows import Windows, period_at, windows_on
-from scheduler.publish.wording import when_in_own_zone
 from scheduler.rendering import render
 from scheduler.schedule.model import ScheduledTest
-from scheduler.times import DAY, MONTHS, Span, days_span, local_date, subtract, time_of_day_text
+from scheduler.schedule.write import when_text
+from scheduler.times import (
+    DAY,
+    MONTHS,
+    Span,
+    date_text,
+    days_span,
+    local_date,
+    subtract,
+    time_of_day_text,
+)
 
 LEFT, TOP, DAY_WIDTH, HOUR_HEIGHT = 76, 14, 2, 15
+
+
+@dataclass(frozen=True)
+class _PlanKey:
+    """A plan cannot be hashed, so its settings as text stand for it in a cache."""
+
+    settings: str
+    plan: Plan = field(compare=False)
+
+
+class _Background(NamedTuple):
+    days: list[Windows]
+    daytime: str  # this and the rest are SVG paths
+    blackout: str
+    sunset: str
 
 
 def year_chart(
@@ -22,9 +49,7 @@ def year_chart(
 
     An area's own tests are drawn only against that area's sunset.
     """
-    first = date(year, 1, 1)
-    length = (date(year + 1, 1, 1) - first).days
-    days = [windows_on(plan, first + number * DAY) for number in range(length)]
+    days, daytime, blackout, sunset = _background(_PlanKey(repr(plan), plan), year)
     drawn = [
         test
         for test in tests
@@ -36,12 +61,26 @@ def year_chart(
         plan=plan,
         year=year,
         box={"x": LEFT, "y": TOP, "width": len(days) * DAY_WIDTH, "height": 24 * HOUR_HEIGHT},
-        daytime=_area(plan, ((one.date, one.day) for one in days)),
-        blackout=_area(plan, ((one.date, _barred(plan, one)) for one in days)),
-        sunset=_curve(plan, days),
+        daytime=daytime,
+        blackout=blackout,
+        sunset=sunset,
         months=[(name[:3], _x(date(year, n, 1))) for n, name in enumerate(MONTHS, 1)],
         hours=[(_hour_label(plan, hour), TOP + hour * HOUR_HEIGHT) for hour in range(0, 25, 3)],
         tests=[_mark(plan, test, days) for test in drawn],
+    )
+
+
+@lru_cache(maxsize=64)
+def _background(key: _PlanKey, year: int) -> _Background:
+    """Nearly all the work, and the same while a schedule is being edited."""
+    plan, first = key.plan, date(year, 1, 1)
+    length = (date(year + 1, 1, 1) - first).days
+    days = [windows_on(plan, first + number * DAY) for number in range(length)]
+    return _Background(
+        days,
+        daytime=_area(plan, ((one.date, one.day) for one in days)),
+        blackout=_area(plan, ((one.date, _barred(plan, one)) for one in days)),
+        sunset=_curve(plan, days),
     )
 
 
@@ -59,13 +98,14 @@ def _mark(plan: Plan, test: ScheduledTest, days: Sequence[Windows]) -> dict[str,
         "x": _x(day) + DAY_WIDTH / 2,
         "y": _y(plan, test.start),
         "kind": "cancelled" if test.cancelled else period,
-        "label": when_in_own_zone(plan, test),
+        "label": when_text(test, plan.zone),
         "hours": "",
     }
     if test.at_any_time:
         last = local_date(test.latest(plan), plan.zone)
         own = [one for one in days if day <= one.date <= last]
         spans = [(one.date, one.day if period == "day" else one.night) for one in own]
+        mark["label"] = f"From {date_text(day)}, in {period} hours"
         mark["hours"] = _area(plan, spans)
         mark["x"] = _x(day) + len(own) * DAY_WIDTH / 2
         for start, end in spans[0][1]:

@@ -18,7 +18,7 @@ from scheduler.publish.workbook import schedule_workbook
 from scheduler.rendering import render
 from scheduler.schedule.model import ScheduledTest
 from scheduler.schedule.write import csv_rows
-from scheduler.times import at_local, local_date
+from scheduler.times import at_local, date_text, local_date
 
 
 @dataclass(frozen=True)
@@ -66,8 +66,10 @@ class Site:
 
     def workbook(self, view: Plan, year: int) -> bytes:
         title = f"{year_title(year)}: {view.name}"
-        standing = self.record.years[year].approval.text
-        return schedule_workbook(view, self.tests(view, year), title, standing)
+        edition = self.record.years[year]
+        revised = date_text(local_date(edition.revised, view.zone)).partition(" ")[2]
+        subtitle = f"{edition.approval.text}. Revised {revised}"
+        return schedule_workbook(view, self.tests(view, year), title, subtitle)
 
     def pdf(self, view: Plan, year: int) -> bytes | None:
         return pdf_bytes(self._content(view, year), self.templates)

@@ -11,8 +11,9 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.properties import PageSetupProperties
 
 from scheduler.plan.model import Plan
+from scheduler.plan.windows import period_at
 from scheduler.schedule.model import ScheduledTest
-from scheduler.schedule.write import csv_cells
+from scheduler.schedule.write import csv_cells, seen_from
 from scheduler.times import WEEKDAYS
 from scheduler.workbooks import put_cell
 
@@ -21,6 +22,7 @@ _HEADINGS = {
     "weekday": "Day",
     "time": "Time",
     "until": "Until",
+    "period": "Day/Night",
     "zone": "Zone",
     "area": "Area",
     "originator": "Originator",
@@ -74,6 +76,9 @@ def _cells(plan: Plan, test: ScheduledTest) -> dict[str, str]:
     cells = csv_cells(plan, test)
     cells["weekday"] = WEEKDAYS[date.fromisoformat(cells["date"]).weekday()]
     cells["status"] = "Canceled" if test.cancelled else ""
+    cells["period"] = ""
+    if test.at_any_time:  # its two times alone would read as all day long
+        cells["period"] = f"{period_at(seen_from(plan, test), test.start).capitalize()} hours"
     return cells
 
 

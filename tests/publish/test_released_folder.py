@@ -71,6 +71,16 @@ def test_copies_of_the_templates_still_work(publish, easplan):
     assert 'href="rmt-current.csv"' in page_text() and 'href="rmt-2028.html"' in page_text()
 
 
+def test_a_copy_of_the_base_alone_keeps_its_look_and_gains_the_rest(publish, write, page):
+    write("own/base.html", Path("templates/base.html").read_text().replace("#0b5394", "#800000"))
+    publish(2027, "--templates", "own")
+    page.goto(Path("site/index.html").resolve().as_uri())
+    edge = page.locator("#next").evaluate("one => getComputedStyle(one).borderLeft")
+    assert edge == "6px solid rgb(128, 0, 0)"
+    publish(2027)
+    assert "@layer" not in page_text()
+
+
 def test_a_page_that_does_not_show_its_approval_is_not_guessed_at(publish):
     page = Path("site/rmt-2027.html")
     page.write_text(re.sub('<p class="banner.*', "<p>Adopted</p>", page.read_text()))

@@ -311,7 +311,7 @@ def test_the_workbook_has_a_title_weekday_and_zone(publish):
     publish("--approved", "2026-11-12")
     title, standing, _, headings, first, *_ = load_workbook("site/rmt-2027.xlsx").active.values
     assert title[0] == "2027 EAS Required Monthly Tests: Columbia Basin Operational Area"
-    assert standing[0] == "Approved Nov 12, 2026"
+    assert standing[0] == "Approved Nov 12, 2026. Revised Nov 20, 2026"
     assert headings[:4] == ("Date", "Day", "Time", "Zone")
     assert first[:4] == (datetime(2027, 1, 5), "Tuesday", time(10, 15), "America/Los_Angeles")
 
@@ -334,6 +334,12 @@ def test_our_defaults_are_not_given_as_the_plans_and_night_hours_are_named(easpl
     )
     easplan("schedule", "p.toml", 2027, "-o", "s.csv")
     assert easplan("publish", "p.toml", "s.csv", "--out", "site").status == 0
+    assert "Night hours" in list(load_workbook("site/rmt-2027.xlsx").active.values)[5]
+    again = read_schedule(load_plan("p.toml"), "site/rmt-2027.xlsx")
+    assert not again.findings and not any(test.inferred for test in again.tests)
+    assert [test.until for test in again.tests] == [
+        event.dtend.value for event in events().values()
+    ]
     february = events()["2027-02"]
     for text in (page_text(), pdf_text(), february.summary.value + february.description.value):
         assert "night hours" in text and "11:59" not in text

@@ -87,11 +87,11 @@ def area_report(plan: Plan, test: ScheduledTest, logs: Iterable[StationLog]) -> 
 def _is_expected(plan: Plan, test: ScheduledTest, station: StationLog) -> bool:
     """An agency owes no report on a test that it does not send."""
     member = station.member
-    if is_originator(plan, test, member):
+    in_the_area = not plan.area_name or member.area == plan.area_name
+    has_reported = station.state != "none" or test.month in station.replies
+    if in_the_area and (member.kind != "agency" or has_reported):
         return True
-    if plan.area_name and member.area != plan.area_name:
-        return False
-    return member.kind != "agency" or station.state != "none" or test.month in station.replies
+    return is_originator(plan, test, member)
 
 
 def _question_early_receipts(

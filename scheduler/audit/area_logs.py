@@ -26,6 +26,7 @@ from scheduler.times import DAY
 from scheduler.words import counted
 
 _LITTER = ("thumbs.db", "desktop.ini", "__macosx")
+_PICTURES = (".jpg", ".jpeg", ".png", ".gif", ".heic", ".bmp", ".tif", ".tiff")
 _ALWAYS_KEPT = ("RMT", "NPT")
 _UNDATED_REACH = 150 * DAY  # a capture with no year is taken to end no later after the test
 
@@ -127,6 +128,8 @@ class Gathering:
     ) -> None:
         if isinstance(source, Unreadable):
             raise source.error
+        if source.name.lower().endswith(_PICTURES):
+            raise InputError("is a picture. Type what it shows into a reply sheet.", source.name)
         rows = reply_rows(source.data, source.name)
         if rows is not None:
             self._rows += rows

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
+from operator import attrgetter
 from typing import Literal
 
 from scheduler.audit.evidence import Log
@@ -14,7 +15,7 @@ from scheduler.plan.model import Plan
 from scheduler.same.header import callsign
 from scheduler.schedule.model import ScheduledTest
 from scheduler.station.roster import Member
-from scheduler.times import DAY, MINUTE, Span, month_span, stamp
+from scheduler.times import DAY, MINUTE, Span, month_span, stamp, within
 
 Outcome = Literal[
     "originated",
@@ -103,7 +104,9 @@ def _from_log(
         return replace(result, outcome="unreadable")
     result.basis = "log"
     member = station.member
-    log = Log(plan, plan.zone, station.events, station.coverage)
+    month = month_span(test.month, plan.zone)
+    around = Span(month.start - 2 * DAY, month.end + 2 * DAY)
+    log = Log(plan, plan.zone, within(station.events, around, attrgetter("at")), station.coverage)
     area = plan.area_named(member.area)
     counties = area.locations if area and area.locations else plan.locations
     messages = month_messages(log, test.month, counties)
@@ -116,7 +119,7 @@ def _from_log(
             for event in log.credible_in(slot)
             if event.event != "RMT" or concerns(event, plan.locations)
         ]
-    if log.national_test_in(month_span(test.month, plan.zone)):
+    if log.national_test_in(month):
         result.outcome = "excused"
     elif log.covers(slot, "reception"):
         result.outcome = "not-received"

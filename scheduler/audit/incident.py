@@ -91,8 +91,8 @@ def stated_incident(found: Incident, said: Statement) -> Incident:
         raise InputError("say what happened with --words, like: The wrong script was read.")
     stated = [_stated_fault(found.plan, kind, said.code, when) for kind in dict.fromkeys(kinds)]
     faults = stated or found.faults
-    if words and not faults:
-        faults = [plain_fault(Kind.OTHER)]
+    if words and all(fault.kind is Kind.OTHER for fault in faults):  # the words are the fault
+        faults, words = [Fault(Kind.OTHER, f"{_PLAINLY[Kind.OTHER]}: {words}")], ""
     return replace(
         found,
         faults=faults,

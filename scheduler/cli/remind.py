@@ -14,7 +14,7 @@ from scheduler.plan.load import load_plan
 from scheduler.plan.model import Plan
 from scheduler.publish.mail import SERVER_VARIABLE, mail_server
 from scheduler.publish.reminder_record import State
-from scheduler.schedule.write import when_text
+from scheduler.publish.zones import when_in_zones
 
 _STATES = {State.SENT: "sent", State.FAILED: "NOT sent", State.UNKNOWN: "not known"}
 
@@ -86,7 +86,7 @@ def _text(plan: Plan, done: job.Reminded) -> str:
         lines.append("No reminder is due.")
         if done.coming:
             zone = plan.for_area(done.coming.area).zone
-            lines.append(f"The next test is on {when_text(done.coming, zone)}.")
+            lines.append(f"The next test is on {when_in_zones(plan, done.coming, [zone])}.")
     if done.findings:
         lines.append(findings_text(done.findings))
     return "\n".join(lines)

@@ -11,7 +11,12 @@ from scheduler.findings import Finding
 from scheduler.outputs import write_file
 from scheduler.plan.model import Plan
 from scheduler.publish.mail import Mail, Mailer, MailServer, eml_bytes
-from scheduler.publish.reminder_checks import remindable_tests, roster_gaps, vanished_tests
+from scheduler.publish.reminder_checks import (
+    broken_rules,
+    remindable_tests,
+    roster_gaps,
+    vanished_tests,
+)
 from scheduler.publish.reminder_mail import reminder_mail
 from scheduler.publish.reminder_record import (
     Entry,
@@ -78,6 +83,7 @@ def remind(
     roster = read_roster(plan, request.roster)
     schedules = [read_schedule(plan, path) for path in request.schedules]
     tests, findings = remindable_tests(plan, schedules, now)
+    findings += broken_rules(plan, schedules, tests, now)
     findings += roster_gaps(plan, roster, tests, now)
     record = record_beside(request.roster)
     with locked(record):

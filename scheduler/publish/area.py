@@ -19,6 +19,13 @@ from scheduler.words import counted, listed
 
 Tone = Literal["good", "warn", "bad", "soft"]
 
+_MOST_NAMED = 3  # in the finding; more are counted
+_FAILURES = {
+    "not-received": "did not receive the test",
+    "not-forwarded": "did not forward the test",
+    "late": "forwarded the test late",
+}
+
 
 class Look(NamedTuple):
     """How an outcome is shown. The sign and the words each tell it without the color."""
@@ -83,7 +90,7 @@ class Section(NamedTuple):
 
 def section_of(report: AreaReport) -> Section:
     headings, *rows = station_rows([report])
-    scheduled = when_in_zones(report.test, zones_of(report.plan))
+    scheduled = when_in_zones(report.plan, report.test, zones_of(report.plan))
     return Section(
         report, scheduled, lead_of(report), relay_chain(report), headings, rows, _by_area(report)
     )
@@ -92,13 +99,10 @@ def section_of(report: AreaReport) -> Section:
 def lead_of(report: AreaReport) -> Lead:
     outcomes = Counter(one.outcome for one in report.stations)
     wrong = [f"The test {fault.observed}." for fault in report.faults]
-    failures = [
-        f"{counted(outcomes[outcome], 'station')} {LOOKS[outcome].words}"
-        for outcome in reversed(FAILED)
-        if outcomes[outcome]
-    ]
-    if failures:
-        wrong.append(f"{listed(failures)}.")
+    for outcome in reversed(FAILED):
+        if names := [one.name for one in report.stations if one.outcome == outcome]:
+            who = listed(names) if len(names) <= _MOST_NAMED else counted(len(names), "station")
+            wrong.append(f"{who} {_FAILURES[outcome]}.")
     unknown = sum(outcomes[outcome] for outcome in UNKNOWN)
     details = list(report.facts)
     if report.test.cancelled:

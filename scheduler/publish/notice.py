@@ -103,7 +103,7 @@ class Notice:
             test=test,
             incident=incident,
             kind=_kind_for_templates(incident),
-            scheduled=when_in_zones(test, zones),
+            scheduled=when_in_zones(plan, test, zones),
             observed=self._observed(3 if self.cause else 2),
             main_fault=self._observed(1),
             resend_until=resend_until,

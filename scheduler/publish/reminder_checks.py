@@ -2,11 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import datetime
 
 from scheduler.findings import Finding, errors_in
 from scheduler.plan.model import Plan
 from scheduler.publish.reminders import WEEK_AHEAD, History, days_ahead, is_over, originator_on
+from scheduler.schedule.check import errors_of
 from scheduler.schedule.model import Schedule, ScheduledTest
 from scheduler.station.roster import Roster
 from scheduler.times import month_of, month_text, stamp
@@ -45,12 +47,22 @@ def remindable_tests(
     return tests, findings
 
 
+def broken_rules(
+    plan: Plan, schedules: Sequence[Schedule], tests: Sequence[ScheduledTest], now: datetime
+) -> Iterator[Finding]:
+    """The reminders still go, since the schedule is what stations have been given."""
+    rows = [row for schedule in schedules for row in schedule.tests]
+    for test in tests:
+        if _is_this_week(plan, test, now):
+            yield from (replace(one, severity="warning") for one in errors_of(plan, rows, test))
+
+
 def roster_gaps(
     plan: Plan, roster: Roster, tests: Sequence[ScheduledTest], now: datetime
 ) -> Iterator[Finding]:
     """Who cannot be reminded of a test in the coming week."""
     for test in tests:
-        if test.cancelled or is_over(test, now) or days_ahead(plan, test, now) > WEEK_AHEAD:
+        if not _is_this_week(plan, test, now):
             continue
         if not test.originators:
             message = f"Nobody is reminded to send {_named(test)}. Name its originator."
@@ -87,6 +99,12 @@ def vanished_tests(
             'schedule. Put the row back. To call it off, use "easplan amend --cancel".'
         )
         yield Finding("reminder-held", "error", message, _SCHEDULE, month)
+
+
+def _is_this_week(plan: Plan, test: ScheduledTest, now: datetime) -> bool:
+    if test.cancelled or is_over(test, now):
+        return False
+    return days_ahead(plan, test, now) <= WEEK_AHEAD
 
 
 def _without_replaced(tests: Sequence[ScheduledTest]) -> list[ScheduledTest]:

@@ -8,7 +8,6 @@ from scheduler.publish.mail import Mail, mail_from_text
 from scheduler.publish.reminders import Reminder
 from scheduler.publish.zones import when_in_zones
 from scheduler.rendering import render
-from scheduler.schedule.write import when_text
 
 
 def reminder_mail(plan: Plan, reminder: Reminder, templates: Path | None) -> Mail:
@@ -19,7 +18,7 @@ def reminder_mail(plan: Plan, reminder: Reminder, templates: Path | None) -> Mai
     zones = [zone, tested.zone, *tested.other_zones]
     was = ""
     if before:
-        was = when_in_zones(replace(test, start=before.start, until=before.until), zones)
+        was = when_in_zones(plan, replace(test, start=before.start, until=before.until), zones)
     text = render(
         f"reminder-{reminder.reader.role}.txt",
         templates,
@@ -27,8 +26,8 @@ def reminder_mail(plan: Plan, reminder: Reminder, templates: Path | None) -> Mai
         test=test,
         zone=zone,
         occasion=reminder.occasion.value,
-        when=when_in_zones(test, zones),
-        short_when=when_text(test, zone),
+        when=when_in_zones(plan, test, zones),
+        short_when=when_in_zones(plan, test, [zone]),
         was=was,
         contact=tested.contact or "your committee chair",
     )

@@ -6,8 +6,8 @@ from zoneinfo import ZoneInfo
 
 from scheduler.plan.model import Plan
 from scheduler.schedule.model import ScheduledTest
-from scheduler.schedule.write import time_text, when_text
-from scheduler.times import clock_text, local_date
+from scheduler.schedule.write import hours_text, time_text, when_text
+from scheduler.times import clock_text, date_text, local_date
 
 
 def zones_of(plan: Plan) -> list[ZoneInfo]:
@@ -15,9 +15,13 @@ def zones_of(plan: Plan) -> list[ZoneInfo]:
     return [plan.zone, *plan.other_zones, plan.state.zone]
 
 
-def when_in_zones(test: ScheduledTest, zones: Sequence[ZoneInfo]) -> str:
+def when_in_zones(plan: Plan, test: ScheduledTest, zones: Sequence[ZoneInfo]) -> str:
     """``Tue Jan 5, 2027 10:15 AM MST (9:15 AM PST)``. Another date is given if it differs."""
     day = local_date(test.start, zones[0])
+    if test.at_any_time:  # its clock times would read as if any hour were allowed
+        own_day = local_date(test.start, plan.for_area(test.area).zone)
+        hours = hours_text(plan, test)
+        return f"{date_text(own_day)}, {hours[0].lower()}{hours[1:]}"
 
     def elsewhere(zone: ZoneInfo) -> str:
         if local_date(test.start, zone) == day:

@@ -185,7 +185,7 @@ def test_the_finding_leads_and_the_page_fits_a_phone(easplan, write, page):
     write("in/a photo.jpg", b"\xff\xd8\xff\x00\x10JFIF")
     write("in/replies.csv", f"{SHEET}KORD,no,,,<i>Ask</i> kord@example.org {'x' * 80}\n")
     text = easplan(*JANUARY).out
-    assert text.index("1 station did not receive it") < text.index("photo.jpg")
+    assert text.index("KORD did not receive the test") < text.index("photo.jpg")
     for command in (JANUARY, (*AREA_OF, "--year", "2027")):
         easplan(*command, "-o", "area.html")
         page.set_viewport_size({"width": 360, "height": 700})

@@ -170,6 +170,11 @@ def test_an_originator_with_no_address_is_named(run, write):
     assert told(run(5), "") == ["kona"] and f"{COUNTY} sends the January" in run.result.out
 
 
+def test_a_row_that_breaks_the_plan_is_reminded_of_with_a_warning(run, schedule):
+    schedule(f"2027-01-12,07:15,{COUNTY}")
+    assert told(run(5), "Coming") == EVERYONE and "warning: " in run.result.out
+
+
 def test_the_servers_login_is_never_shown(easplan, at, schedule, monkeypatch, mail):
     at("2027-01-05 06:00")
     monkeypatch.delenv("EASPLAN_MAIL_URL", raising=False)

@@ -152,7 +152,8 @@ def with_station_file(station: StationLog, own: Member) -> Member:
 def is_a_period(name: str) -> bool:
     """``2027``, ``2027-01``, ``January`` or ``Jan 2027``."""
     words = re.findall(r"[^\W_]+", name)
-    return bool(words) and all(word.isdigit() or month_number(word) for word in words)
+    dated = any(month_number(word) or re.fullmatch(r"20\d\d", word) for word in words)
+    return dated and all(word.isdigit() or month_number(word) for word in words)
 
 
 def _is_an_everyday_name(text: str) -> bool:

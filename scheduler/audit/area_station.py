@@ -84,7 +84,7 @@ def station_result(plan: Plan, test: ScheduledTest, station: StationLog) -> Stat
     if rows := station.replies.get(test.month):
         replied = _from_reply(plan, test, member, rows, replace(blank, questions=[]))
         result = _combined(result, replied)
-    if test.cancelled and result.outcome in ("not-received", *UNKNOWN):
+    if test.cancelled and result.outcome in ("not-received", "not-covered", "not-reported"):
         result.outcome = "cancelled"
     return result
 

@@ -17,8 +17,8 @@ from scheduler.inputs.dates import (
     parse_wall_time,
     split_zone,
 )
-from scheduler.inputs.sheets import STRUCK, TITLE_ROWS, heading_row, named_rows
-from scheduler.inputs.tables import Row, columns_in, heading_key, table_rows
+from scheduler.inputs.sheets import STRUCK, TITLE_ROWS, named_rows
+from scheduler.inputs.tables import Row, heading_key, table_rows
 from scheduler.station.roster import ROSTER
 from scheduler.times import HOUR
 
@@ -32,6 +32,7 @@ HEADINGS = {
     **dict.fromkeys(("relayedat", "relayed", "sentat"), "forwarded"),
     **dict.fromkeys(("remark", "remarks", "note", "notes", "comment", "comments"), "remark"),
 }
+_ONLY_IN_A_LOG = frozenset({"event", "eventcode", "code", "type", "header"})
 _NO = re.compile(r"no|n|none|never|missed|(not|didnot|didnt)(receive|forward|relay)(e?d)?")
 
 
@@ -120,12 +121,14 @@ def _heading(data: bytes, file: str) -> Row | None:
         return None
     try:
         top = list(islice(table_rows(data, file), TITLE_ROWS))
-        heading = heading_row(top, HEADINGS, {"station", "received"}, file)
     except InputError:  # it is then tried as a log, which reports the fault
         return None
-    if heading is None or columns_in(heading, {"event": "event", "eventcode": "event"}, file):
-        return None
-    return heading
+    for row in top:
+        keys = {heading_key(cell) for cell in row.cells}
+        named = {HEADINGS.get(key) for key in keys}
+        if {"station", "received"} <= named and not keys & _ONLY_IN_A_LOG:
+            return row
+    return None
 
 
 def _month_cell(text: str) -> str:

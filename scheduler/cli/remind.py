@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from scheduler.cli.options import Format, FormatOption, PlanArgument, TemplatesOption
+from scheduler.cli.options import ColumnsOption, Format, FormatOption, PlanArgument, TemplatesOption
 from scheduler.cli.printing import exit_on_errors, findings_text, print_json, progress_bar, say
 from scheduler.clock import Clock
 from scheduler.jobs import remind as job
@@ -40,6 +40,7 @@ def remind(
     resend_unknown: Annotated[
         bool, typer.Option("--resend-unknown", help="Repeat a mail that was interrupted.")
     ] = False,
+    columns: ColumnsOption = None,
     templates: TemplatesOption = None,
     format: FormatOption = Format.TABLE,
 ) -> None:
@@ -50,7 +51,7 @@ def remind(
     rules = load_plan(plan)
     server = mail_server() if send else None
     request = job.RemindRequest(
-        files, roster, out, server, sender, templates, dry_run, resend_unknown
+        files, roster, out, server, sender, templates, dry_run, resend_unknown, columns
     )
     with progress_bar("Sending") as progress:
         done = job.remind(rules, request, Clock().now(), progress)

@@ -15,7 +15,7 @@ from scheduler.findings import Finding, errors_in
 from scheduler.inputs.dates import check_year, parse_month
 from scheduler.jobs.replies import read_reply_sheet
 from scheduler.plan.model import Plan
-from scheduler.publish.reminder_record import record_beside
+from scheduler.publish.reminder_record import drafts_beside, record_beside
 from scheduler.schedule.model import Schedule, ScheduledTest, one_per_month_and_area, tests_for
 from scheduler.schedule.read import read_schedule
 from scheduler.station.roster import read_roster
@@ -129,7 +129,11 @@ def _reports(
     if sources.logs:
         ignored = [sources.schedule, *sources.reply_sheets, *sources.ignored]
         if sources.roster:
-            ignored += [sources.roster, record_beside(sources.roster)]
+            ignored += [
+                sources.roster,
+                record_beside(sources.roster),
+                drafts_beside(sources.roster),
+            ]
         gathering.add_folder(sources.logs, ignored, progress)
     stations = gathering.stations()
     if not stations and not gathering.findings:

@@ -22,6 +22,7 @@ from scheduler.publish.reminder_record import (
     Entry,
     State,
     add_entries,
+    drafts_beside,
     finish_last_line,
     locked,
     read_entries,
@@ -55,6 +56,7 @@ class RemindRequest:
     templates: Path | None = None
     dry_run: bool = False
     resend_unknown: bool = False
+    columns: str | None = None  # what each column of the schedules holds, as typed
 
 
 @dataclass
@@ -81,7 +83,7 @@ def remind(
     progress: Callable[[float], None] = lambda fraction: None,
 ) -> Reminded:
     roster = read_roster(plan, request.roster)
-    schedules = [read_schedule(plan, path) for path in request.schedules]
+    schedules = [read_schedule(plan, path, None, request.columns) for path in request.schedules]
     tests, findings = remindable_tests(plan, schedules, now)
     findings += broken_rules(plan, schedules, tests, now)
     findings += roster_gaps(plan, roster, tests, now)
@@ -201,7 +203,7 @@ def _failed(names: Sequence[str], problem: str) -> Finding:
 
 
 def _draft(request: RemindRequest, mailings: list[Mailing], record: Path, now: datetime) -> None:
-    folder = request.out or request.roster.with_name("reminders")
+    folder = request.out or drafts_beside(request.roster)
     run = _new_run(now)
     for mailing in mailings:
         first = mailing.reminders[0]

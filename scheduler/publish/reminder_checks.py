@@ -28,13 +28,14 @@ def remindable_tests(
         for finding in errors_in(schedule.findings)
         if finding.month is None or finding.month >= this_month
     ]
+    misread = {(finding.month, finding.area or "") for finding in findings}
     rows: dict[tuple[str, str], list[ScheduledTest]] = defaultdict(list)
     for schedule in schedules:
         for test in _without_replaced(schedule.tests):
             rows[test.month, test.area].append(test)
     tests = []
     for same_month in rows.values():
-        doubt = _doubt(same_month)
+        doubt = _doubt(same_month, misread)
         if not doubt:
             tests.append(same_month[0])
         elif not all(is_over(test, now) for test in same_month):
@@ -113,11 +114,13 @@ def _without_replaced(tests: Sequence[ScheduledTest]) -> list[ScheduledTest]:
     return [one for one in tests if not one.cancelled or (one.month, one.area) not in standing]
 
 
-def _doubt(rows: Sequence[ScheduledTest]) -> str:
+def _doubt(rows: Sequence[ScheduledTest], misread: set[tuple[str | None, str]]) -> str:
     if all(test.cancelled for test in rows):
         return ""
     if len({(one.start, one.until, one.originator, one.cancelled) for one in rows}) > 1:
         return "it has rows that disagree."
+    if (rows[0].month, rows[0].area) in misread:
+        return "its row cannot be read for sure."
     if rows[0].unsettled:
         return "daylight saving skips or repeats its time."
     return ""

@@ -35,6 +35,10 @@ def record_beside(roster: Path) -> Path:
     return roster.with_name(f"{roster.stem}-reminders.jsonl")
 
 
+def drafts_beside(roster: Path) -> Path:
+    return roster.with_name("reminders")
+
+
 @contextmanager
 def locked(path: Path) -> Iterator[None]:
     """Keeps two runs from sending the same reminder."""

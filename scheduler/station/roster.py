@@ -163,14 +163,14 @@ def _member(plan: Plan, row: NamedRow) -> Member:
         raise InputError("a cell is struck through. Delete it, or remove the line through it.")
     if not station_key(cells["station"]):
         raise InputError("the station's name is missing. Fill it in.")
-    kind = _station_class(cells["class"])
+    kind, originator = _station_class(cells["class"]), plan.originator(cells["station"])
     return Member(
         name=" ".join(cells["station"].split()),
         area=_area(plan, cells["area"], kind),
         kind=kind,
         timezone=_zone(cells["zone"]),
         addresses=addresses_in(cells["address"]),
-        sender_id=cells["sender"],
+        sender_id=cells["sender"] or (originator.sender if originator else ""),
     )
 
 

@@ -132,6 +132,19 @@ def test_what_a_reply_says(easplan, write, row, outcome, asked):
     assert [asked in one for one in questions(result)] == ([True] if asked else [])
 
 
+def test_a_sheet_with_a_column_twice_says_so(easplan, write):
+    write("in/replies.csv", "station,received at,remark,notes\nKORD,no,,\n")
+    assert "two columns give the remark" in easplan(*JANUARY).out
+
+
+def test_an_originators_log_is_known_by_its_sender_id_in_the_plan(easplan, write):
+    write("roster.csv", f"{ROSTER}{COUNTY},agency,,\n")
+    Path("in").mkdir()
+    assert COUNTY in easplan(*JANUARY, "--format", "json").json["not_reported"]
+    write("in/export.csv", plain(f"2027-01-05 10:15,originated,RMT,BCEM,{AREA}"))
+    assert outcomes(easplan(*JANUARY, "--format", "json").json)[COUNTY] == "originated"
+
+
 def test_a_night_time_without_pm_is_a_question(easplan, write):
     write("in/replies.csv", f"{SHEET}KORD,10:14,BCEM,10:20\nKONA-FM,10:16 PM,BCEM,22:20\n")
     result = easplan(*AREA_OF, "--month", "2027-02", "--format", "json")

@@ -175,6 +175,11 @@ def test_a_row_that_breaks_the_plan_is_reminded_of_with_a_warning(run, schedule)
     assert told(run(5), "Coming") == EVERYONE and "warning: " in run.result.out
 
 
+def test_a_test_for_any_time_is_given_its_hours(run, write, mail):
+    write("rmt.csv", "date,time,until\n2027-01-12,00:00,23:59\n")
+    assert told(run(5), "in daytime hours") == EVERYONE
+
+
 def test_the_servers_login_is_never_shown(easplan, at, schedule, monkeypatch, mail):
     at("2027-01-05 06:00")
     monkeypatch.delenv("EASPLAN_MAIL_URL", raising=False)

@@ -57,7 +57,8 @@ def _unfolded(text: str) -> str:
 
 
 def _is_folded(text: str) -> bool:
-    return _unfolded(text) != text
+    patterns = (_FOLDED_TIME, _FOLDED_HEADING, _FOLDED_RANGE, _FOLDED_PLACE)
+    return any("\n" in "".join(pattern.findall(text)) for pattern in patterns)
 
 
 def _one_line(match: re.Match[str]) -> str:

@@ -1,7 +1,7 @@
 """Imports logs: into one station, or each into its own station of a cluster."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -99,16 +99,19 @@ def import_cluster_logs(
     with _Run(clock, options, progress) as run:
         for broken in cluster.broken:
             run.report.refused.append(Refused(str(broken.path), InputError(broken.problem)))
-        if not cluster.sites:
-            return run.report
-        readings = [replace(run.reading(site), sender="") for site in cluster.sites]
-        for source in run.sources(files):
-            try:
-                sites = stations_for(_first_look(source, readings), source.path, cluster)
-            except InputError as error:
-                run.report.refused.append(Refused(source.name, error))
-                continue
-            for site in sites:
+        if cluster.sites:
+            for source, site in run.routed(files, cluster):
+                run.add(source, site)
+        return run.report
+
+
+def import_share_of_logs(
+    site: Site, cluster: Cluster, clock: Clock, files: Iterable[Path | Upload]
+) -> ImportReport:
+    """Only this station's logs. Those of the cluster's other stations are left for them."""
+    with _Run(clock, ImportOptions(), _unwatched) as run:
+        for source, owner in run.routed(files, cluster):
+            if owner is site:
                 run.add(source, site)
         return run.report
 
@@ -134,7 +137,7 @@ class _Run(ExitStack):
         self._books: dict[Path, Logbook] = {}
         self._pending: dict[Path, list[Event]] = defaultdict(list)  # what a dry run would add
 
-    def sources(self, files: Iterable[Path | Upload]) -> Iterable[LogSource]:
+    def sources(self, files: Iterable[Path | Upload]) -> Iterator[LogSource]:
         for given in files:
             for found in logs_in(given):
                 if isinstance(found, Unreadable):
@@ -143,6 +146,19 @@ class _Run(ExitStack):
                     self.report.without_logs.append(found.name)
                 else:
                     yield found
+
+    def routed(
+        self, files: Iterable[Path | Upload], cluster: Cluster
+    ) -> Iterator[tuple[LogSource, Site]]:
+        readings = [replace(self.reading(site), sender="") for site in cluster.sites]
+        for source in self.sources(files):
+            try:
+                sites = stations_for(_first_look(source, readings), source.path, cluster)
+            except InputError as error:
+                self.report.refused.append(Refused(source.name, error))
+                continue
+            for site in sites:
+                yield source, site
 
     def reading(self, site: Site) -> Reading:
         options = self._options

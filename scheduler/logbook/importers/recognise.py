@@ -9,7 +9,7 @@ from scheduler.errors import InputError
 from scheduler.inputs.limits import LOG
 from scheduler.inputs.mail import html_text
 from scheduler.inputs.pdf import is_pdf, pdf_pages
-from scheduler.inputs.tables import is_workbook, table_rows, text_rows
+from scheduler.inputs.tables import is_workbook, is_xls, table_rows, text_rows
 from scheduler.inputs.text import decode, read_bytes
 from scheduler.logbook.importers import capture, dasdec, easycap, plain, sage_printer, sage_xml
 from scheduler.logbook.importers.common import LogFile, Reading
@@ -28,7 +28,9 @@ def read_log(path: Path, reading: Reading) -> LogFile:
 
 
 def parse_log(data: bytes, name: str, reading: Reading) -> LogFile:
-    if is_workbook(data):
+    if is_xls(data) and name.lower().endswith(".msg"):
+        raise InputError("is an Outlook message. Save its attachment, or save it as .eml.", name)
+    if is_workbook(data) or is_xls(data):
         rows = list(table_rows(data, name))
         log = plain.read(iter(rows), name, reading, len(rows))
         log.simulated = any(SIMULATOR_MARK in row.cells[0] for row in rows[:5])
@@ -98,7 +100,7 @@ def _text(data: bytes, name: str) -> str:
         try:
             return decode(data, name)
         except InputError:
-            if b"ZCZC" not in data or data.startswith((b"{\\rtf", b"\xd0\xcf\x11\xe0")):
+            if b"ZCZC" not in data or data.startswith(b"{\\rtf"):
                 raise
     text = data.removeprefix(b"\xef\xbb\xbf").decode("latin-1").replace("\0", "")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")

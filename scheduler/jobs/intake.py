@@ -1,0 +1,199 @@
+"""Imports what has arrived in a station's intake folder, with nobody there to ask."""
+
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from enum import StrEnum
+from itertools import count
+from pathlib import Path
+from typing import NamedTuple
+
+from scheduler.clock import Clock
+from scheduler.errors import InputError, LogbookError
+from scheduler.inputs.limits import LOG
+from scheduler.inputs.text import read_bytes
+from scheduler.jobs.import_logs import Imported, import_logs, import_share_of_logs
+from scheduler.logbook.importers.sources import Upload, is_litter
+from scheduler.station.cluster import STATION_FILE_NAME, Cluster
+from scheduler.station.site import Site, load_site
+from scheduler.times import MINUTE
+
+SET_ASIDE = "set-aside"  # a folder inside the intake folder
+_WHY = ".why.txt"
+_UPLOADING = (".part", ".partial", ".filepart", ".tmp", ".crdownload")
+_LINES_OF_TEXT = (".csv", ".tsv", ".txt", ".log")
+_SETTLED = MINUTE  # unchanged for this long, a file is read
+_ABANDONED = 15 * MINUTE  # unchanged for this long, one that looks cut off will not be finished
+
+
+class Outcome(StrEnum):
+    WAITING = "waiting"
+    FAILED = "failed"  # it is tried again before it is set aside
+    DONE = "done"
+
+
+@dataclass(frozen=True)
+class Sighting:
+    """One version of a file. Imported files stay where they are, and are read again if changed."""
+
+    size: int
+    modified: float
+    first_seen: datetime
+    outcome: Outcome = Outcome.WAITING
+
+
+class SetAside(NamedTuple):
+    name: str
+    problem: str
+    moved_to: Path | None  # none if the folder cannot be written to
+
+
+@dataclass
+class IntakeReport:
+    seen: dict[str, Sighting] = field(default_factory=dict)  # to give to the next call
+    imported: list[Imported] = field(default_factory=list)
+    set_aside: list[SetAside] = field(default_factory=list)
+
+
+def intake_folder(site: Site) -> Path | None:
+    name = site.station.logs.intake
+    return site.path.parent / name if name else None
+
+
+def take_in(site: Site, clock: Clock, seen: Mapping[str, Sighting]) -> IntakeReport:
+    """One look at the folder. ``seen`` is what the last look reported, by file name."""
+    report, folder = IntakeReport(), intake_folder(site)
+    if folder is None:
+        return report
+    if os.path.realpath(folder) == os.path.realpath(site.path.parent):
+        raise InputError('logs.intake must be a folder of its own, like "reports".', site.path)
+    for path in _arrivals(folder):
+        name = path.relative_to(folder).as_posix()
+        sighting = _sight(path, seen.get(name), clock.now())
+        if sighting is None:
+            continue
+        outcome: Outcome | None = sighting.outcome
+        if outcome is not Outcome.DONE:
+            outcome = _take(path, sighting, _Look(site, clock, folder, report))
+        if outcome:
+            report.seen[name] = Sighting(
+                sighting.size, sighting.modified, sighting.first_seen, outcome
+            )
+    return report
+
+
+def files_set_aside(site: Site) -> list[Path]:
+    """Those that nobody has dealt with yet."""
+    folder = intake_folder(site)
+    files = sorted((folder / SET_ASIDE).glob("*")) if folder else []
+    return [one for one in files if not one.name.endswith(_WHY) and not is_litter(one.name)]
+
+
+class _Look(NamedTuple):
+    site: Site
+    clock: Clock
+    folder: Path
+    report: IntakeReport
+
+
+def _arrivals(folder: Path) -> Iterator[Path]:
+    def cannot_open(error: OSError) -> None:
+        raise InputError(
+            "this folder cannot be opened. Create it, or correct logs.intake in the station file.",
+            error.filename,
+        )
+
+    for parent, folders, names in os.walk(folder, onerror=cannot_open):
+        if STATION_FILE_NAME in names:  # its files must not be set aside
+            raise InputError("an intake folder cannot hold a station. Correct logs.intake.", parent)
+        folders[:] = sorted(one for one in folders if one != SET_ASIDE and not is_litter(one))
+        for name in sorted(names):
+            path = Path(parent, name)
+            if not is_litter(name) and not name.lower().endswith(_UPLOADING) and path.is_file():
+                yield path
+
+
+def _sight(path: Path, last: Sighting | None, now: datetime) -> Sighting | None:
+    """The last sighting, if the file has not changed since. None if the file has gone."""
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    if last and (last.size, last.modified) == (status.st_size, status.st_mtime):
+        return last
+    return Sighting(status.st_size, status.st_mtime, now)
+
+
+def _take(path: Path, sighting: Sighting, look: _Look) -> Outcome | None:
+    """What became of the file. Nothing if it has left the folder."""
+    # A file server's clock can be ahead of ours, so our own first sight of the file counts too.
+    modified = datetime.fromtimestamp(max(sighting.modified, 0), UTC)
+    quiet = look.clock.now() - min(modified, sighting.first_seen)
+    if quiet < _SETTLED:
+        return Outcome.WAITING
+    try:
+        data = read_bytes(path, LOG)
+    except InputError as error:
+        problems = [str(error)]
+    else:
+        changed = _sight(path, sighting, look.clock.now()) is not sighting
+        if changed or (_ends_mid_line(path, data) and quiet < _ABANDONED):
+            return Outcome.WAITING
+        problems = _import(Upload(str(path), data), look)
+    if not problems:
+        return Outcome.DONE
+    if sighting.outcome is not Outcome.FAILED or quiet < _ABANDONED:
+        return Outcome.FAILED
+    problem = "\n".join(problems)
+    moved_to = _set_aside(path, look.folder / SET_ASIDE, problem)
+    look.report.set_aside.append(SetAside(path.name, problem, moved_to))
+    return None if moved_to else Outcome.DONE
+
+
+def _ends_mid_line(path: Path, data: bytes) -> bool:
+    text_file = path.suffix.lower() in _LINES_OF_TEXT
+    return text_file and not data.rstrip(b"\0\x1a").endswith((b"\n", b"\r"))
+
+
+def _import(file: Upload, look: _Look) -> list[str]:
+    """What could not be imported, and why."""
+    if others := _stations_sharing(look.site, look.folder):
+        cluster = Cluster([look.site, *others], [])
+        result = import_share_of_logs(look.site, cluster, look.clock, [file])
+    else:
+        result = import_logs(look.site, look.clock, [file])
+    look.report.imported += result.imported
+    for refused in result.refused:
+        if isinstance(refused.error, LogbookError):  # no fault of the file's
+            raise refused.error
+    return [str(refused.error) for refused in result.refused]
+
+
+def _stations_sharing(site: Site, folder: Path) -> list[Site]:
+    """The stations in the folders beside this one's that name the same intake folder."""
+    ours, others = site.path.resolve(), []
+    for path in sorted(ours.parent.parent.glob(f"*/{STATION_FILE_NAME}")):
+        with suppress(InputError, OSError):  # a broken station reports itself
+            if path.resolve() != ours:
+                other = load_site(path)
+                if (theirs := intake_folder(other)) and theirs.resolve() == folder.resolve():
+                    others.append(other)
+    return others
+
+
+def _set_aside(path: Path, aside: Path, problem: str) -> Path | None:
+    """Move the file, over no other, and leave the reason beside it."""
+    numbered = (aside / f"{path.stem} ({number}){path.suffix}" for number in count(2))
+    target = aside / path.name
+    try:
+        aside.mkdir(exist_ok=True)
+        while target.exists():
+            target = next(numbered)
+        path.rename(target)
+    except OSError:
+        return None
+    with suppress(OSError):  # the reason is in the notification too
+        target.with_name(target.name + _WHY).write_text(f"{problem}\n", "utf-8", "replace")
+    return target

@@ -10,7 +10,7 @@ from scheduler.clock import Clock
 from scheduler.errors import InputError, RefusedError
 from scheduler.logbook.book import open_logbook
 from scheduler.logbook.corrections import BY_HAND
-from scheduler.logbook.records import Event, Note
+from scheduler.logbook.records import UNTIMED, Event, Note
 from scheduler.logbook.strikes import REMARK, remark_key
 from scheduler.outputs import one_line
 from scheduler.same.events import EVENTS
@@ -56,6 +56,8 @@ def add_event(
     )
     with open_logbook(site, clock) as book, book.transaction():
         for known in book.events(Span(at - MINUTE, at + MINUTE)):
+            if UNTIMED in known.flags:  # the new entry gives it a time
+                continue
             same_sender = sender_key(known.sender) == sender_key(event.sender)
             if same_sender and (known.action, known.event) == (event.action, event.event):
                 raise RefusedError(f"that is already in the log, as entry {known.id}.")

@@ -50,7 +50,7 @@ def relay_of(messages: Iterable[Message], own_sender: str) -> Relay:
     """The two headers need not agree. A station that hears itself has aired the test."""
     events = sorted((event for message in messages for event in message.events), key=lambda e: e.at)
     ours = [one for one in events if one.aired or sender_key(one.sender) == own_sender]
-    received = next((one for one in events if one not in ours), None)
+    received = _first_receipt([one for one in events if one not in ours])
     if received is None:
         return Relay(None, next(iter(ours), None))
     if ours and ours[0].action == "originated" and _came_first(ours[0], received):
@@ -58,6 +58,15 @@ def relay_of(messages: Iterable[Message], own_sender: str) -> Relay:
     timed = [one for one in ours if UNTIMED not in one.flags and one.at >= received.at - MINUTE]
     untimed = [one for one in ours if UNTIMED in one.flags]
     return Relay(received, next(iter(timed + untimed), None))
+
+
+def _first_receipt(receipts: list[Event]) -> Event | None:
+    """A record with no time gives way to one from the same sender that has a time."""
+    timed_senders = {sender_key(one.sender) for one in receipts if UNTIMED not in one.flags}
+    for receipt in receipts:
+        if UNTIMED not in receipt.flags or sender_key(receipt.sender) not in timed_senders:
+            return receipt
+    return None
 
 
 def _came_first(sent: Event, received: Event) -> bool:

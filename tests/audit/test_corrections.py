@@ -5,6 +5,7 @@ import shutil
 import sqlite3
 from contextlib import closing
 from pathlib import Path
+from zipfile import ZipFile
 
 import pytest
 
@@ -102,6 +103,37 @@ def test_a_remark_is_shown_signed_and_struck_like_any_entry(audit, easplan):
     assert rules_of(easplan("log", "verify", "--format", "json")) == ["added-after-signing"]
     text = easplan("log", "list").out
     assert "STRUCK by Chief" in text and max(map(len, text.splitlines())) <= 80
+
+
+def test_times_entered_by_hand_settle_a_capture_that_had_none(audit, easplan):
+    header = "ZCZC-CIV-RMT-053005-053021-053071+0030-0051815-{:<8}-NNNN"
+    audit(header.format("KONA") + header.format("KXYZ"))
+    assert statuses(audit(SOURCES)) == ["unknown"]
+    for time, action, sender in (("10:15", "received", "KONA"), ("10:30", "forwarded", "KXYZ")):
+        what = ("--action", action, "--event", "RMT", "--sender", sender)
+        assert easplan("log", "add", "--at", f"2027-01-05 {time}", *what, "--by", "Op").status == 0
+    assert statuses(audit()) == ["ok"]
+
+
+def test_a_zip_is_struck_whole_or_by_one_of_its_files(audit, easplan):
+    with ZipFile("logs.zip", "w") as archive:
+        for sunday in ("2027-01-10", "2027-01-17", "2027-01-24"):
+            archive.writestr(f"{sunday}.csv", plain(*ordinary_week(sunday)))
+    easplan("log", "import", "logs.zip")
+    easplan("log", "strike", "--import", "2027-01-17.csv", *WHY)
+    assert statuses(audit((), "2027-01-10", "2027-01-30")) == ["ok", "unknown", "ok"]
+    easplan("log", "strike", "--import", "logs.zip", *WHY)
+    assert statuses(audit((), "2027-01-10", "2027-01-30")) == ["unknown"] * 3
+
+
+def test_a_units_own_shutdown_is_shown_until_its_log_is_struck(audit, easplan):
+    heard = "Alert Received at 01/0{0}/27 09:00:20 on monitor #1\nWords.\n"
+    heard += "ZCZC-EAS-RWT-053005+0015-00{0}1700-KONA    -\n"
+    down = "System Startup at 01/06/27 08:00:00\nLast up time was 27/01/05 07:00:00\n"
+    result = audit("------------\n".join(["", heard.format(4), down, heard.format(8)]))
+    assert "from Tue Jan 5, 2027 7:00 AM" in findings(result, "unit-down")[0]["message"]
+    easplan("log", "strike", "--import", "log", *WHY)
+    assert findings(audit(), "unit-down") == []
 
 
 def test_removing_a_signed_strike_is_tampering(audit, easplan):

@@ -68,3 +68,10 @@ def test_nothing_is_cut_off_on_a_phone(late_relay, easplan, page, command):
     page.goto(Path("log.html").resolve().as_uri())
     rightmost = "Math.max(...[...document.querySelectorAll('td, p, li, span')]"
     assert page.evaluate(f"{rightmost}.map(one => one.getBoundingClientRect().right))") <= 360
+
+
+def test_a_copy_of_the_first_releases_template_still_works(late_relay, easplan, station, write):
+    write("ours/audit.html", (Path(__file__).parent / "released-audit.html").read_bytes())
+    station(top='templates = "ours"', more="until = 2027-01-16")
+    page = easplan("audit", "--from", "2027-01-03", "--format", "html").out
+    assert "Digest" in page and "<td>053005 053021 053071</td><td></td></tr>" in page

@@ -3,7 +3,7 @@
 import calendar
 import re
 from datetime import UTC, datetime, timedelta
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 MAX_LOCATIONS = 31
@@ -74,6 +74,7 @@ def issue_code(instant: datetime) -> str:
     return instant.astimezone(UTC).strftime("%j%H%M")
 
 
+@lru_cache(maxsize=4096)
 def sender_key(sender: str) -> str:
     """A sender ID as it is compared: case and padding ignored, ``/`` for ``-``."""
     key = sender.upper().replace(" ", "").replace("-", "/")

@@ -120,8 +120,9 @@ class Rmt(YearPattern):
 
     def pattern_for(self, year: int, month: int) -> MonthPattern:
         """The pattern in force: the plan's, then the year's, the month's, and that year's month."""
-        of_year = self.years.get(year, YearPattern())
-        return _layered([self, of_year, self.months.get(month), of_year.months.get(month)])
+        of_year = self.years.get(year)
+        of_its_month = of_year.months.get(month) if of_year else None
+        return _layered([self, of_year, self.months.get(month), of_its_month])
 
     def year_pattern(self, year: int, month: int) -> MonthPattern:
         """Only what the plan says about that month of that very year."""
@@ -162,13 +163,14 @@ class Rmt(YearPattern):
         return self.pattern_for(year, month).period or self.federal_period(month)
 
 
+_UNSET = MonthPattern.model_construct()
+_MONTH_KEYS = tuple(MonthPattern.model_fields)
+
+
 def _layered(layers: Iterable[Pattern | None]) -> MonthPattern:
     """Each key as the last of the tables that sets it has it."""
-    return MonthPattern.model_construct(
-        **{
-            key: value
-            for layer in layers
-            for key in MonthPattern.model_fields
-            if (value := getattr(layer, key, None)) is not None
-        }
-    )
+    values: dict[str, object] = {}
+    for layer in filter(None, layers):
+        own = vars(layer)
+        values |= {key: own[key] for key in _MONTH_KEYS if own.get(key) is not None}
+    return _UNSET.model_copy(update=values)

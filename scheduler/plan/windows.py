@@ -54,7 +54,7 @@ def places_of(plan: Plan) -> list[Plan]:
 
 def second_zone_of(plan: Plan) -> Plan | None:
     """The plan by the clocks of its second zone, unless an area speaks for that zone."""
-    zones = {place.timezone for place in places_of(plan)}
+    zones = {plan.timezone, *(area.timezone for area in plan.areas)}
     if plan.area_name or plan.second_timezone in (None, *zones):
         return None
     return plan.model_copy(update={"timezone": plan.second_timezone})

@@ -32,6 +32,7 @@ _HEADINGS = {
     "status": "Status",
     "exception": "Exception",
     "note": "Note",
+    "question": "Question",
 }
 _ALWAYS = ("date", "weekday", "time", "zone", "originator")
 _HEADING_ROW = 4

@@ -121,6 +121,7 @@ def station_exceptions(plan: Plan, year: int) -> list[str]:
 
 def patterns(plan: Plan) -> Iterator[str]:
     """How dates, times and originators are chosen: in general, then by month and year."""
+    usually = "Unless an area sends its own" if plan.areas else "Every month"
     for (year, month), pattern in plan.rmt.patterns():
         when = f"{MONTHS[month - 1] if month else ''} {year or ''}".strip()
         phrases = []
@@ -129,7 +130,7 @@ def patterns(plan: Plan) -> Iterator[str]:
             phrases.append(f"{phrase} (easplan's proposal)" if is_ours else phrase)
         if not phrases:
             continue
-        sentence = f"{when or 'Every month'}: {'; '.join(phrases)}."
+        sentence = f"{when or usually}: {'; '.join(phrases)}."
         if isinstance(pattern, MonthPattern) and pattern.exception:
             sentence += f" Declared exception: {pattern.exception}"
         yield sentence

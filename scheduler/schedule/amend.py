@@ -73,7 +73,7 @@ def amend(
     new = parse_schedule(plan, content, file, year, columns)
     expected = [after, *(test for test in old.tests if test is not before)]
     if Counter(map(_meaning, new.tests)) != Counter(map(_meaning, expected)):
-        raise InputError(f"cannot be amended in place without a slip. {CLEAN_COPY}", file)
+        raise InputError(f"cannot be amended safely as it is laid out. {CLEAN_COPY}", file)
     findings = [one for one in check_schedule(plan, new) if _bears_on(one, after)]
     if errors := errors_in(findings):
         problems = " ".join(f"{one.message} [{one.rule}; {one.cite}]" for one in errors)

@@ -44,6 +44,7 @@ SHAPES = {
     "clutter": PRINTER.replace("-" * 12 + "\n", CLUTTER),
     "stray bytes": PRINTER.encode().replace(b"-" * 12 + b"\n", b"\x00\xffx\x81\x9d"),
     "a logger's stamps": PRINTER.replace("\nAlert", "\n[2027-02-01 00:00:00] Alert"),
+    "zeros at power-up": bytes(500) + PRINTER.encode(),
     "UTF-16": PRINTER.encode("utf-16"),
     "export": EXPORT,
     "export in UTF-16": EXPORT.replace('"1.0"', '"1.0" encoding="UTF-16"').encode("utf-16"),

@@ -25,8 +25,8 @@ EVENTS = [
     ("01-12T14:02", "originated", "RWT", "KXYZ"),
 ]
 TABLES = {
-    "usual": "KXYZ EAS log\nJanuary 2027\n\nDate,Time,Sent/Received,Type,From\n" + ROWS,
-    "type is the direction": "Date,Time,Type,Test,Source\n" + ROWS,
+    "usual": "KXYZ EAS log\nWeek of,1/3/2027,by AB\n\nDate,Time,Sent/Received,Type,From\n" + ROWS,
+    "type is the direction": "Date,Time,Type,Test,Source,Notes,Remarks\n" + ROWS,
     "a time for each way": (
         "Date;Type;From;Time Received;Time Sent\n"
         "1/5/27;RMT;KONA;10:16;11:46\n1/12/27;RWT;KORD;13:30;n/a\n1/12/27;RWT;;;14:02\n"

@@ -15,6 +15,7 @@ from scheduler.logbook.importers.printed import Printed, add_printed
 from scheduler.same.header import Header
 
 LABELED = re.compile(r"(?:local|match|dup):\s*ZCZC", re.I)
+PREAMBLE = "\xab\xab"
 
 _PART = re.compile(
     rf"(?P<header>{WRAPPED_HEADER})|(?P<end>N\n?N\n?N\n?N)|(?P<garbled>ZCZC[^\n\xab]{{0,270}}?)"
@@ -28,7 +29,8 @@ _PROGRAM_LINE = re.compile(
     + re.escape(SIMULATOR_MARK)
 )
 _PART_OF_HEADER = re.compile(r"-\d{6}[-+]|\+\d{4}-|-\d{7}-")
-_WORD_OR_TIME = re.compile(r"[A-Za-z][a-z]{2}|(?![NZC]{3})[A-Z]{3}|\d[:/]\d\d|\d{4}-\d\d")
+_TIME = re.compile(r"\d[:/]\d\d|\d{4}-\d\d")
+_WORD_OR_TIME = re.compile(rf"[A-Za-z][a-z]{{2}}|(?![NZC]{{3}})[A-Z]{{3}}|{_TIME.pattern}")
 _NOISE = re.compile(r"[^\t -~]")
 _NOISY_SHARE = 0.2  # of a line's characters; in random bytes it is 0.6
 _COPIES = 3
@@ -66,19 +68,21 @@ def read_decoder(text: str, name: str, reading: Reading) -> LogFile:
 
 def other_text_at(text: str) -> int | None:
     """The first line that a raw capture would not hold, or nothing if the text is one."""
+    # Preamble bytes show that it came straight from a port, where noise can spell anything.
+    meaningful = _TIME if PREAMBLE in text else _WORD_OR_TIME
     start = 0
     for part in (*_PART.finditer(text), None):
         between = text[start : part.start() if part else None]
         for index, line in enumerate(between.split("\n")):
-            if _says_something(line):
+            if _says_something(line, meaningful):
                 return text.count("\n", 0, start) + index + 1
         start = part.end() if part else start
     return None
 
 
-def _says_something(line: str) -> bool:
+def _says_something(line: str, meaningful: re.Pattern[str]) -> bool:
     line = _PREFIX.sub("", line).strip()
-    if not _WORD_OR_TIME.search(line):
+    if not meaningful.search(line):
         return False
     if len(_NOISE.findall(line)) > len(line) * _NOISY_SHARE:
         return False

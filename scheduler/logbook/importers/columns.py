@@ -134,9 +134,8 @@ def find_layout(top: Sequence[Row], named: Mapping[str, str], file: str) -> Layo
     """From a table's first rows. There is none if the table looks like no log at all."""
     unclear: _Table | None = None
     for index, row in enumerate(top[:TITLE_ROWS]):
-        if any(_is_date(cell) or _is_date_and_time(cell) for cell in row.cells[:3] if cell):
-            if sum(map(bool, row.cells)) > 2:
-                break  # the records have begun
+        if any(_is_date(cell) or _is_date_and_time(cell) for cell in row.cells if cell):
+            continue  # a record, or a title
         table = _Table(row, top[index + 1 : index + 1 + SAMPLE_ROWS], named)
         if not table.missing and not table.doubts:
             return Layout(row, table.columns)
@@ -187,21 +186,28 @@ class _Table:
             if name not in self.columns and name not in self.doubts:
                 found[name] = [index for index in free if means(name, index)]
         for name, indexes in found.items():
-            if len(indexes) == 1:
+            if len(indexes) == 1 or (indexes and name == "remark"):  # nothing rests on a remark
                 self.columns[name] = indexes[0]
             elif indexes:
                 headings = listed(f'"{self._heading.cells[index]}"' for index in indexes)
                 self.doubts[name] = f"two columns give the {name}: {headings}."
 
     def _is_likely(self, name: str, index: int) -> bool:
+        if self._keys[index] not in _LIKELY.get(name, "").split():
+            return False
         if name in ("received", "sent") and "action" in self.columns:
             return False
-        if name == "sender" and self._keys[index] in ("station", "stationid", "callsign"):
-            if len(set(self._cells(index))) < 2:  # it may say whose log this is
-                return False
-        if name == "sender" and "header" in self.columns:
+        if name == "sender":
+            return self._is_likely_sender(index)
+        return self._holds(name, index)
+
+    def _is_likely_sender(self, index: int) -> bool:
+        if "header" in self.columns:
             return False
-        return self._keys[index] in _LIKELY.get(name, "").split() and self._holds(name, index)
+        senders = set(self._cells(index))
+        if self._keys[index] in ("station", "stationid", "callsign") and len(senders) < 2:
+            return False  # it may say whose log this is
+        return not senders or self._holds("sender", index)
 
     def _cells(self, index: int) -> list[str]:
         return [row.cells[index] for row in self._sample if any(row.cells[index : index + 1])]

@@ -1,7 +1,9 @@
 """Tells which kind of log a file is, and reads it."""
 
+import codecs
 import quopri
 import re
+from contextlib import suppress
 from pathlib import Path
 
 from scheduler.encoders.feed import SIMULATOR_MARK
@@ -96,13 +98,13 @@ def _text(data: bytes, name: str) -> str:
     """A capture is not tidy text: it may have preamble bytes, line noise and no line ends."""
     if is_pdf(data):
         return "\n".join(pdf_pages(data, name)).translate(_PRINTED_QUOTES)
-    if b"\xab\xab" not in data or b"ZCZC" not in data:
-        try:
+    if b"ZCZC" not in data or data.startswith(b"{\\rtf"):
+        return decode(data, name)
+    data = data.replace(b"\0", b"")
+    if capture.PREAMBLE.encode("latin-1") not in data:
+        with suppress(InputError):
             return decode(data, name)
-        except InputError:
-            if b"ZCZC" not in data or data.startswith(b"{\\rtf"):
-                raise
-    text = data.removeprefix(b"\xef\xbb\xbf").decode("latin-1").replace("\0", "")
+    text = data.removeprefix(codecs.BOM_UTF8).decode("latin-1")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 

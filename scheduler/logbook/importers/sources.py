@@ -18,8 +18,8 @@ _LITTER = ("thumbs.db", "desktop.ini", "__macosx")
 _OUR_OWN_FILES = (".toml", ".db", ".db-wal", ".db-shm", ".lock")
 # A mail's body is a log if it has a unit's words, or a line that reads like a row of one.
 _SIGN_OF_A_LOG = re.compile(
-    rb"ZCZC|<ENDEC|dasdec_|Alert Report at|Alert Log for|Alert (?:Received|sent) at"
-    rb"|\d:\d\d[^\n]{0,60}[,;|\t] ?R[WM]T\b"
+    rb"ZCZC|<ENDEC|dasdec_\w+_events/|Alert Report at|Alert Log for|Alert (?:Received|sent) at"
+    rb"|\d:\d\d[^\n]{0,60}[,;|\t] ?R[WM]T\b|\bR[WM]T[,;|\t][^\n]{0,60}[,;|\t] ?\d\d?:\d\d"
 )
 
 

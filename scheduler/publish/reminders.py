@@ -121,7 +121,9 @@ def _occasion(
     if not told.stands:
         if not expects_a_test:
             return None
-        return Occasion.CANCELLED if test.cancelled else Occasion.REASSIGNED
+        if test.cancelled:
+            return Occasion.CANCELLED
+        return Occasion.REASSIGNED if test.originators else None  # a blank cell may be a slip
     if is_over(test, now) and not expects_a_test:
         return None
     if before is None:

@@ -105,6 +105,12 @@ def test_the_old_originator_is_told_not_to_send(run, schedule):
     assert len(mails) == 2 and told(run(11), "") == ["franklin"]
 
 
+def test_a_row_that_lost_its_originator_calls_nothing_off(run, schedule):
+    run(5)
+    schedule("2027-01-12,10:15,")
+    assert run(6) == [] and "Name its originator" in run.result.out
+
+
 def test_a_canceled_test_is_told_to_those_who_expect_it(run, easplan):
     run(5)
     easplan("amend", "columbia-basin", "rmt.csv", "2027-01", "--cancel", "--reason", "Flood")
@@ -176,7 +182,7 @@ def test_a_row_that_breaks_the_plan_is_reminded_of_with_a_warning(run, schedule)
 
 
 def test_a_test_for_any_time_is_given_its_hours(run, write, mail):
-    write("rmt.csv", "date,time,until\n2027-01-12,00:00,23:59\n")
+    write("rmt.csv", "date,time,until\n2027-01-12,08:30,16:45\n")
     assert told(run(5), "in daytime hours") == EVERYONE
 
 

@@ -11,6 +11,10 @@ from scheduler.station.site import Site, load_site
 STATION_FILE_NAME = "station.toml"
 
 
+class NoStationsError(InputError):
+    """The folder holds no station at all."""
+
+
 class BrokenStation(NamedTuple):
     """A station that could not be used. The others go on without it."""
 
@@ -38,7 +42,7 @@ def load_cluster(folder: Path) -> Cluster:
         else:
             sites.append(site)
     if not sites and not broken:
-        raise InputError(
+        raise NoStationsError(
             f"holds no {STATION_FILE_NAME}, and neither do the folders below it. "
             'Give each station a folder, and run "easplan init" there.',
             folder,

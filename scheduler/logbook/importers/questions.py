@@ -31,8 +31,11 @@ class WhichSenderError(InputError):
 class WhichStationError(InputError):
     """The log fits none of a cluster's stations, or several. Importing it to one answers it."""
 
-    def __init__(self, problem: str, file: str, call_signs: Sequence[str]) -> None:
+    def __init__(
+        self, problem: str, file: str, call_signs: Sequence[str], sender_ids: Sequence[str] = ()
+    ) -> None:
         super().__init__(problem, file)
+        self.sender_ids = tuple(sender_ids)  # those that mark it as some station's own
         self.call_signs = tuple(call_signs)  # the stations that it could belong to
 
 

@@ -112,4 +112,5 @@ def _question(log: LogFile, reason: str, sites: Sequence[Site]) -> WhichStationE
         f"{reason} Whose log is it? Import it by itself, with --station.",
         log.name,
         [site.station.call_sign for site in sites],
+        owner_of(log).sender_ids,
     )

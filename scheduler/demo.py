@@ -1,14 +1,13 @@
 """The whole job on the simulator, through the code of real use. Only the clock is pretended."""
 
 from collections.abc import Callable
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from datetime import datetime, timedelta
 from pathlib import Path
 from random import Random
 
 from scheduler.audit.review import audit_logbook
 from scheduler.clock import Clock
-from scheduler.encoders.driver import Sendable
 from scheduler.encoders.feed import SIMULATOR_MARK
 from scheduler.encoders.simulator.fault import Fault
 from scheduler.encoders.simulator.hookup import connect
@@ -19,18 +18,20 @@ from scheduler.jobs.area import AreaSources, follow_month
 from scheduler.logbook.book import Logbook, open_logbook
 from scheduler.logbook.importers.common import Reading
 from scheduler.logbook.merge import import_file
-from scheduler.origination.desk import Desk
+from scheduler.logbook.records import Attempt, State
 from scheduler.outputs import csv_bytes, write_file
 from scheduler.plan.load import load_plan
 from scheduler.plan.model import Plan
 from scheduler.publish.area import area_html, relay_rate
-from scheduler.publish.notice import Notice, draft_for_operator, station_incident
+from scheduler.publish.notice import Notice, station_incident
 from scheduler.publish.sheets import sheets_html
 from scheduler.publish.year import publish_year
 from scheduler.rendering import render
+from scheduler.same.sendable import Sendable
 from scheduler.schedule.generate import generate_schedule
 from scheduler.schedule.model import ScheduledTest
 from scheduler.schedule.write import csv_rows, when_text
+from scheduler.service.passes import Worker
 from scheduler.station.site import Site, load_site
 from scheduler.times import DAY, HOUR, MINUTE, WEEK
 
@@ -47,6 +48,10 @@ _RELAYS: dict[str, tuple[str, int | None]] = {
     "RADIO3": ("LP2", 5),
     "CABLE1": ("LP2", 5),
 }
+
+
+class DemoError(Exception):
+    """A step did not come out as it should have."""
 
 
 class _ShiftedClock(Clock):
@@ -92,13 +97,19 @@ def run_demo(folder: Path, year: int, say: Callable[[str], None]) -> list[Path]:
         connect(unit, control, readback, clock, lambda request: None)
         clock.set(good.start - DAY)
         book = stack.enter_context(open_logbook(site, clock))
-        desk = Desk(site, book, draft_for_operator)
-        stack.callback(desk.close)
-        proof = desk.send(Sendable.RMT, "commission", clock.now()).attempts[-1]
+        with closing(Worker(site, book)) as worker:
+            tried = worker.send(Sendable.RMT, "commission", clock.now()).attempts
+        proof = _expect(tried, "confirmed", "step 2")
         say(f"2. Commissioned a simulated TFT encoder, off air: {proof.state}.")
-        for number, test, unit.fault in ((3, good, Fault.NONE), (4, bad, Fault.SILENCE)):
+        steps: list[tuple[int, ScheduledTest, Fault, State]] = [
+            (3, good, Fault.NONE, "confirmed"),
+            (4, bad, Fault.SILENCE, "unconfirmed"),
+        ]
+        for number, test, fault, state in steps:
+            unit.fault = fault
             clock.set(test.start)
-            sent = desk.run_pass().attempts[-1]
+            with closing(Worker(site, book)) as worker:
+                sent = _expect(worker.make_pass().attempts, state, f"step {number}")
             say(
                 f"{number}. The RMT of {when_text(test, plan.zone)}: "
                 f"{sent.state}. {sent.header or sent.detail}"
@@ -124,6 +135,17 @@ def run_demo(folder: Path, year: int, say: Callable[[str], None]) -> list[Path]:
         "area.html",
     )
     return [folder / name for name in names]
+
+
+def _expect(attempts: list[Attempt], state: State, step: str) -> Attempt:
+    if not attempts:
+        raise DemoError(f"In {step}, no test was sent.")
+    last = attempts[-1]
+    if last.state != state:
+        raise DemoError(
+            f"In {step}, the test should be {state}, and is {last.state}. {last.detail}"
+        )
+    return last
 
 
 def _prepare(folder: Path) -> None:

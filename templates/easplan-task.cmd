@@ -1,5 +1,6 @@
 @echo off
-rem Run this once on Windows. It has Task Scheduler make a pass every minute, and asks for your
-rem Windows password so that the task runs with nobody logged on.
-rem A tick listens only while it sends, so prefer "easplan run" where you can.
-schtasks /Create /TN easplan /SC MINUTE /MO 1 /RU "%USERNAME%" /RP * /TR "{{ task }}"
+rem Run this once on Windows. Each minute, Task Scheduler then starts easplan's service, unless
+rem that is already running. It asks for your Windows password, so that the task runs with
+rem nobody logged on. Keep easplan-task.xml beside this file.
+schtasks /Create /F /TN easplan /XML "%~dp0easplan-task.xml" /RU "%USERDOMAIN%\%USERNAME%" /RP *
+pause

@@ -132,7 +132,7 @@ def commissioned(new_rig, easplan):
 @pytest.fixture(autouse=True)
 def brief_settling(monkeypatch):
     """Spares tests in this process most of the wait for a serial server's old bytes."""
-    monkeypatch.setattr("scheduler.origination.listener.SETTLE_SECONDS", 0.15)
+    monkeypatch.setattr("scheduler.service.listener.SETTLE_SECONDS", 0.15)
 
 
 class Mail:
@@ -146,6 +146,12 @@ class Mail:
         )
         self.settings = f'[notify]\nurls = ["{self.url}"]'
         self.box, self.accepting = [], True
+
+    async def handle_RCPT(self, server, session, envelope, address, options):
+        if address == "gone@example.org":
+            return "550 No such user"
+        envelope.rcpt_tos.append(address)
+        return "250 OK"
 
     async def handle_DATA(self, server, session, envelope):
         if not self.accepting:

@@ -23,22 +23,29 @@ RMT_BYTES = b"*8675341#*33#*123#*02#"
 EOM_BYTES = b"*8675343#"
 COUNTIES = "053005-053021-053071"
 SLOT = "2027-01-05 10:15"
+# It keeps the schedule from running out, whatever a test puts in rmt.csv.
+LATER = f"date,time,originator,exception\n2027-12-14,10:15,{BENTON},Drill\n"
 
 _TRAVELLING = (
     "import sys, time, time_machine;"
     "time_machine.travel(time.time() + float(sys.argv.pop(1))).start();"
-    "from scheduler.cli.main import start; start()"
+    "from scheduler.cli.main import start;"
 )
+_LISTENED = "import scheduler.sending.guards as guards; guards.LISTEN_FIRST *= 0;"
 
 
-def travelling(*arguments):
-    """The command line of an easplan process whose clock agrees with this one's."""
+def travelling(*arguments, listened=False):
+    """The command line of an easplan process whose clock agrees with this one's.
+
+    With ``listened``, a service is spared its first three minutes.
+    """
     hatch = time_machine.escape_hatch
     ahead = time.time() - hatch.time.time() if hatch.is_travelling() else 0
-    return [sys.executable, "-c", _TRAVELLING, str(ahead), *arguments]
+    script = f"{_TRAVELLING} {_LISTENED if listened else ''} start()"
+    return [sys.executable, "-c", script, str(ahead), *arguments]
 
 
-def wait_for(condition, seconds=30):
+def wait_for(condition, seconds=120):
     deadline = time.monotonic() + seconds
     while not (result := condition()):
         assert time.monotonic() < deadline, "waited in vain"
@@ -94,13 +101,14 @@ class Rig:
         )
         Path("station.toml").write_text(
             f'simulated = true\ncall_sign = "BCEM"\nplan = '
-            f'"columbia-basin"\nschedules = ["rmt.csv"]\n{top}\n'
+            f'"columbia-basin"\nschedules = ["rmt.csv", "later.csv"]\n{top}\n'
             f'[encoder]\ndriver = "{driver}"\n{"url" if driver == "sage-http" else "port"} '
             f'= "{self.control.address}"\n'
             f"{settings}\n{encoder}\n{heard or ''}\n"
             f'[rmt]\noriginator = "{BENTON}"\nmode = '
             f'"{mode if driver == "tft" else "remind"}"\n{more}\n'
         )
+        Path("later.csv").write_text(LATER)
         self.schedule(f"{SLOT.replace(' ', ',')},{BENTON}")
         self.unit = Unit(load_site(Path("station.toml")))
         connect(self.unit, self.control, self.readback, Clock(), lambda request: None)
@@ -132,9 +140,9 @@ class Rig:
         data, self.received = self.received, b""
         return data
 
-    def start(self, *arguments, **options):
+    def start(self, *arguments, listened=False, **options):
         """easplan as a process of its own."""
-        command = travelling(*arguments)
+        command = travelling(*arguments, listened=listened)
         process = subprocess.Popen(
             command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, **options
         )

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from scheduler.audit.evidence import Log
 from scheduler.audit.kinds import Kind
 from scheduler.logbook.messages import Message, area_rmts
-from scheduler.logbook.records import NO_EOM, UNTIMED, Event
+from scheduler.logbook.records import NO_EOM, TRUE_ALERT, UNTIMED, Event
 from scheduler.plan.model import Plan
 from scheduler.same.events import event_name, is_live
 from scheduler.same.header import sender_key
@@ -103,6 +103,8 @@ def _wrong_code(
     if main:
         slot = Span(test.start - _PROMPTLY, min(slot.end, main.first.at))
     for event in log.credible_in(slot):
+        if TRUE_ALERT in event.flags:
+            continue
         from_originator = sender_key(event.sender) in senders and event.action != "forwarded"
         its_counties = set(event.locations) == set(test.locations(plan))
         if event.event in ("RMT", "NPT") or not (

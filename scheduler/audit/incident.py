@@ -12,7 +12,7 @@ from scheduler.audit.kinds import Kind
 from scheduler.audit.monthly import Month
 from scheduler.errors import InputError, RefusedError
 from scheduler.inputs.dates import parse_moment
-from scheduler.logbook.records import Attempt, Event
+from scheduler.logbook.records import Attempt, Cause, Event
 from scheduler.outputs import one_line
 from scheduler.plan.model import Plan
 from scheduler.same.events import EVENTS, is_live
@@ -184,7 +184,8 @@ def _absence(evidence: Evidence, test: ScheduledTest, attempts: Sequence[Attempt
     month = Month(evidence, test.month)
     if log.national_test_in(month.span):
         raise RefusedError(_REPLACED)
-    if attempts:
+    left_to_a_person = any(one.cause is Cause.HANDED_OVER for one in attempts)
+    if attempts and not left_to_a_person:  # who may have sent it unheard
         return plain_fault(Kind.NOT_SENT)
     shown: Shown = "origination" if ours else "reception"
     span = Span(test.earliest(plan), test.latest(plan))

@@ -6,6 +6,8 @@ from typing import Annotated
 import typer
 
 from scheduler.cli.printing import say
+from scheduler.clock import Clock
+from scheduler.errors import RefusedError
 
 
 def demo(
@@ -17,11 +19,14 @@ def demo(
 
     Example: easplan demo
     """
-    from scheduler.clock import Clock
-    from scheduler.demo import PLAN, run_demo
+    from scheduler.demo import PLAN, DemoError, run_demo
 
     year = Clock().now().year + 1
-    files = run_demo(out, year, say)
+    try:
+        files = run_demo(out, year, say)
+    except (DemoError, RefusedError) as error:
+        say(f"The demo went wrong. {error}")
+        raise typer.Exit(1) from None
     say("\nIt wrote these, all simulated:\n" + "\n".join(f"  {path}" for path in files))
     say(f"\nNext, for a chair:   easplan schedule {PLAN} {year} -o rmt-{year}.csv")
     say(f"Next, for a station: easplan init --call-sign KXYZ --plan {PLAN} --simulator")

@@ -1,5 +1,6 @@
 """``easplan pause``, ``resume`` and ``clear``."""
 
+import sys
 from typing import Annotated
 
 import typer
@@ -8,7 +9,6 @@ from scheduler.cli.asking import ask
 from scheduler.cli.options import STATION_FILE, AuthorOption, StationOption
 from scheduler.cli.printing import say
 from scheduler.clock import Clock
-from scheduler.station.login import login_name
 
 ReasonOption = Annotated[str | None, typer.Option("--reason", help="Why, for the log.")]
 
@@ -20,14 +20,9 @@ def pause(
 
     Example: easplan pause --reason "Transmitter work"
     """
-    from scheduler.logbook.book import open_logbook
-    from scheduler.logbook.records import Note
-    from scheduler.station.site import load_site
+    from scheduler.jobs.pause import pause_sending  # loads the database
 
-    site = load_site(station)
-    reason = ask(reason, "--reason", "Why")
-    with open_logbook(site, Clock()) as book:
-        book.add_note(Note("pause", text=reason, author=by or login_name()))
+    pause_sending(station, Clock(), ask(reason, "--reason", "Why"), by or "")
     say('Paused. Nothing will be sent until "easplan resume".')
 
 
@@ -38,25 +33,21 @@ def resume(
 
     Example: easplan resume --reason "Work finished"
     """
-    from scheduler.logbook.book import open_logbook
-    from scheduler.logbook.records import Note
-    from scheduler.origination.situation import standing_note
-    from scheduler.station.site import load_site
+    from scheduler.jobs.pause import resume_sending  # loads the database
 
-    with open_logbook(load_site(station), Clock(), create=False) as book, book.transaction():
-        if paused := standing_note(book, "pause", "resume"):
-            book.add_note(Note("resume", text=reason or "", author=by or login_name()))
-        locked = standing_note(book, "lock", "unlock")
-    say("Resumed." if paused else "Sending was not paused.")
-    if locked:
-        say(f'It is still locked. {locked.text} Then run "easplan clear".')
+    resumed = resume_sending(station, Clock(), reason or "", by or "")
+    say("Resumed." if resumed.was_paused else "Sending was not paused.")
+    if resumed.lock:
+        say(f'It is still locked. {resumed.lock} Then run "easplan clear".')
 
 
 def clear(
     reason: ReasonOption = None,
     clock: Annotated[
-        bool,
-        typer.Option("--clock", help="The clock is right; later entries were made by a wrong one."),
+        bool, typer.Option("--clock", help="You have checked that the computer's clock is right.")
+    ] = False,
+    true_alert: Annotated[
+        bool, typer.Option("--true-alert", help="The alert that locked sending was a real one.")
     ] = False,
     by: AuthorOption = None,
     station: StationOption = STATION_FILE,
@@ -65,26 +56,28 @@ def clear(
 
     Example: easplan clear --reason "Replaced the serial cable"
     """
-    from scheduler.logbook.book import open_logbook
-    from scheduler.logbook.records import Note
-    from scheduler.origination.board import clear_alarms
-    from scheduler.origination.situation import standing_note
-    from scheduler.station.site import load_site
+    from scheduler.jobs.clear import alert_in_question, clear_station  # loads the database
 
-    site = load_site(station)
-    note = Note("clear", text=ask(reason, "--reason", "What was done"), author=by or login_name())
-    with open_logbook(site, Clock()) as book, book.transaction():
-        if clock:
-            book.trust_clock()
-            last = max((one.id for one in book.attempts(last=1)), default=0)
-            book.add_note(note._replace(kind="clock", data={"attempt": last}))
-        if locked := standing_note(book, "lock", "unlock"):
-            book.add_note(note._replace(kind="unlock"))
-        titles = [alarm.title for alarm in clear_alarms(book)]
-        book.add_note(note._replace(data={"alarms": titles, "clock": clock}))
-    lines = [f"Cleared: {title}" for title in titles] or ["No alarm was standing."]
-    say(
-        "\n".join(
-            lines + ["Sending is unlocked."] * bool(locked) + ["The clock is trusted."] * clock
-        )
+    if not true_alert and sys.stdin.isatty() and (question := alert_in_question(station, Clock())):
+        say(question)
+        true_alert = ask(None, "--true-alert, if it was", "Was this a true alert (y/n)", bool)
+    cleared = clear_station(
+        station,
+        Clock(),
+        ask(reason, "--reason", "What was done"),
+        by or "",
+        clock_is_right=clock,
+        true_alert=true_alert,
     )
+    for title in cleared.alarms:
+        say(f"Cleared: {title}")
+    if not cleared.alarms:
+        say("No alarm was standing.")
+    if true_alert:
+        say("It is logged as a true alert, and no longer as a wrong code.")
+    if cleared.unlocked:
+        say("Sending is unlocked.")
+    if clock:
+        say("The clock is trusted.")
+    elif cleared.clock_hold:
+        say(f"Sending is still held. {cleared.clock_hold}")

@@ -1,20 +1,21 @@
 """``easplan send`` and ``easplan commission``."""
 
+import sys
+from contextlib import suppress
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from scheduler.cli.asking import confirm
 from scheduler.cli.options import STATION_FILE, Format, FormatOption, StationOption
-from scheduler.cli.printing import print_json, say
-from scheduler.cli.station import draft_notice, report_json, say_report
+from scheduler.cli.printing import print_json, say, say_aside
+from scheduler.cli.station import show_report
 from scheduler.clock import Clock
 from scheduler.errors import RefusedError
-
-if TYPE_CHECKING:
-    from scheduler.logbook.records import Purpose
+from scheduler.logbook.records import Purpose
+from scheduler.same.sendable import Sendable
 
 
 class Kind(StrEnum):
@@ -62,7 +63,7 @@ def commission(
     station: StationOption = STATION_FILE,
     format: FormatOption = Format.TABLE,
 ) -> None:
-    """Prove, off air, that the encoder answers our command with the right header.
+    """Verify, off air, that the encoder answers our command with the right header.
 
     Example: easplan commission --off-air
     """
@@ -73,7 +74,7 @@ def commission(
 def _send(
     station: Path,
     kind: Kind | None,
-    purpose: "Purpose",
+    purpose: Purpose,
     question: tuple[str, str] | None,
     dry_run: bool,
     format: Format,
@@ -81,47 +82,40 @@ def _send(
     clock = Clock()
     asked = clock.now()  # before the slow imports, so that commands started together agree
 
-    from scheduler.encoders.driver import Sendable
-    from scheduler.logbook.book import open_logbook
-    from scheduler.origination.desk import Desk
-    from scheduler.origination.exclusive import stop_requests
-    from scheduler.origination.guards import requested
-    from scheduler.origination.handover import send_or_hand_over
-    from scheduler.origination.lifecycle import went_badly
-    from scheduler.origination.situation import gather
-    from scheduler.publish.notify import deliver_queued
-    from scheduler.station.site import load_site
+    from scheduler.jobs import send as job  # loads the database
 
-    site = load_site(station)
-    encoder = site.station.encoder
-    test = Sendable[kind.name if kind else "RWT" if encoder and encoder.why_no_rmt() else "RMT"]
-    if dry_run or question:
-        with open_logbook(site, clock, create=False) as book:
-            requested(gather(site, book), test, purpose, asked)
-            steps = Desk(site, book, draft_notice).new_driver().describe(test) if dry_run else []
-    if dry_run and encoder:
+    request = job.new_request(station, Sendable[kind.name] if kind else None, purpose, asked)
+    if dry_run:
+        port, steps = job.dry_run(request, clock)
         if format is Format.JSON:
-            print_json({"event": test.value, "port": encoder.address, "steps": steps})
+            print_json({"event": request.test.value, "port": port, "steps": steps})
         else:
-            say(
-                "\n  ".join(
-                    [f"Dry run. An {test.value} would be asked of {encoder.address} with:", *steps]
-                )
-            )
+            lead = f"Dry run. An {request.test.value} would be asked of {port} with:"
+            say("\n  ".join([lead, *steps]))
         return
     if question:
+        job.check_request(request, clock)
         confirm(question[0], f"nothing was sent. Answer yes, or give {question[1]}.")
-    with open_logbook(site, clock) as book:
-        with stop_requests() as stop:
-            report = send_or_hand_over(
-                Desk(site, book, draft_notice, stop.is_set), test, purpose, asked
-            )
-        if format is Format.JSON:
-            print_json(report_json(report, site.zone))
-        else:
-            say_report(report, site.zone)
-            if purpose == "commission" and report.attempts[-1].state == "confirmed":
-                say("These settings are proved. Put the encoder back in the air chain.")
-        deliver_queued(site, book)
-    if went_badly(report.attempts[-1]):
+    person_at_encoder = purpose == "commission" and sys.stdin.isatty()
+    if person_at_encoder:
+        job.mark_off_air(request, clock)
+    try:
+        report = job.send_test(request, clock)
+        show_report(report, request.site.zone, format)
+        verified = purpose == "commission" and report.attempts[-1].state == "confirmed"
+        if verified and format is Format.TABLE:
+            say("These settings are verified. Put the encoder back in the air chain.")
+    finally:
+        if person_at_encoder and _back_on_air():
+            job.mark_on_air(request, clock)
+    job.deliver_mail(request, clock)
+    if report.attempts[-1].went_badly:
         raise typer.Exit(1)
+
+
+def _back_on_air() -> bool:
+    with suppress(typer.Abort):
+        if typer.confirm("Is the encoder back in the air chain?", err=True):
+            return True
+    say_aside('No test will be sent until it is back and you run "easplan resume".')
+    return False

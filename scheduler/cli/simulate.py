@@ -1,6 +1,5 @@
 """``easplan simulate``."""
 
-from contextlib import ExitStack
 from typing import Annotated
 
 import typer
@@ -20,40 +19,10 @@ def simulate(
 
     Example: easplan simulate --fail silence
     """
-    from scheduler.clock import Clock
-    from scheduler.encoders.simulator.hookup import connect
-    from scheduler.encoders.simulator.unit import Unit
-    from scheduler.encoders.simulator.wires import wire_at
-    from scheduler.errors import RefusedError
-    from scheduler.origination.exclusive import stop_requests
-    from scheduler.station.site import load_site
+    from scheduler.jobs.simulate import simulate_encoder  # loads the serial library
 
-    site = load_site(station) if station.exists() else None
-    if site is None or not site.station.simulated or (encoder := site.station.encoder) is None:
-        raise RefusedError(
-            f"{station} is not a practice station. "
-            'In an empty folder, run "easplan init --simulator".'
-        )
-    login = f"{encoder.username}:{encoder.secret_password()}" if encoder.url else ""
-    if encoder.driver == "tft":
-        encoder.secret_pin()  # say now if it is missing
-    readback = site.station.readback.port if site.station.readback else ""
-    with stop_requests() as stop, ExitStack() as stack:
-        wires = {}
-        for address in dict.fromkeys(filter(None, [encoder.address, readback])):
-            wires[address] = wire_at(address, login)
-            stack.callback(wires[address].close)
-        unit = Unit(site, fail)
-        connect(
-            unit,
-            wires[encoder.address],
-            wires.get(readback),
-            Clock(),
-            lambda r: say(f"Asked for {r}."),
-        )
-        say(
-            f"A simulated {encoder.driver} is at {' and '.join(wires)}. "
-            f"Fault: {fail}. Stop it with Ctrl-C."
-        )
-        while not stop.wait(0.5):
-            continue
+    def started(driver: str, addresses: list[str]) -> None:
+        places = " and ".join(addresses)
+        say(f"A simulated {driver} is at {places}. Fault: {fail}. Stop it with Ctrl-C.")
+
+    simulate_encoder(station, fail, started, lambda request: say(f"Asked for {request}."))

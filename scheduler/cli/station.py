@@ -1,27 +1,20 @@
-"""What the commands that work a station share."""
+"""How the commands that work a station show what happened."""
 
+from datetime import tzinfo
 from typing import TYPE_CHECKING
 
-from scheduler.cli.printing import say
+from scheduler.cli.options import Format
+from scheduler.cli.printing import print_json, say
+from scheduler.logbook.records import Attempt
+from scheduler.times import iso, stamp
 
 if TYPE_CHECKING:
-    from datetime import tzinfo
+    from scheduler.service.passes import Report
 
-    from scheduler.logbook.book import Logbook
-    from scheduler.logbook.records import Attempt
-    from scheduler.origination.desk import Report
-    from scheduler.station.site import Site
+_LEADS = {"news": "Note", "reminder": "Reminder", "warning": "Warning"}
 
 
-def draft_notice(site: "Site", book: "Logbook", month: str) -> str:
-    from scheduler.publish.notice import draft_for_operator
-
-    return draft_for_operator(site, book, month)
-
-
-def attempt_json(attempt: "Attempt", zone: "tzinfo") -> dict[str, object]:
-    from scheduler.times import iso
-
+def attempt_json(attempt: Attempt, zone: tzinfo) -> dict[str, object]:
     return {
         "event": attempt.event,
         "scheduled": iso(attempt.scheduled, zone) if attempt.scheduled else None,
@@ -33,26 +26,19 @@ def attempt_json(attempt: "Attempt", zone: "tzinfo") -> dict[str, object]:
     }
 
 
-def report_json(report: "Report", zone: "tzinfo") -> dict[str, object]:
-    return {
-        "attempts": [attempt_json(attempt, zone) for attempt in report.attempts],
-        "alarms": [
-            {"title": one.title, "detail": one.body}
-            for one in report.bulletins
-            if one.kind != "reminder"
-        ],
-    }
-
-
-def say_report(report: "Report", zone: "tzinfo") -> None:
-    from scheduler.times import stamp
-
+def show_report(report: "Report", zone: tzinfo, format: Format = Format.TABLE) -> None:
+    if format is Format.JSON:
+        alarms = [
+            {"title": one.title, "detail": one.body} for one in report.messages if one.is_alarm
+        ]
+        attempts = [attempt_json(attempt, zone) for attempt in report.attempts]
+        print_json({"attempts": attempts, "alarms": alarms})
+        return
     for attempt in report.attempts:
-        name = f"{attempt.event}{' (commissioning)' * (attempt.purpose == 'commission')}"
-        when = stamp(attempt.at, zone)
-        say(f"{name} of {when}: {attempt.state}. {attempt.detail} {attempt.header}".strip())
-    for bulletin in report.bulletins:
-        say(
-            f"{'Reminder' if bulletin.kind == 'reminder' else 'ALARM'}: "
-            f"{bulletin.title}. {bulletin.body}"
-        )
+        name = attempt.event
+        if attempt.purpose == "commission":
+            name += " (commissioning)"
+        outcome = f"{attempt.state}. {attempt.detail} {attempt.header}".strip()
+        say(f"{name} of {stamp(attempt.at, zone)}: {outcome}")
+    for message in report.messages:
+        say(f"{_LEADS.get(message.kind, 'ALARM')}: {message.title}. {message.body}")

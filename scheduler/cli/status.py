@@ -1,12 +1,17 @@
 """``easplan status``."""
 
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from scheduler.cli.options import STATION_FILE, Format, FormatOption, StationOption
 from scheduler.cli.printing import print_json, say, table_text
 from scheduler.cli.station import attempt_json
+from scheduler.clock import Clock
+from scheduler.times import iso, stamp
+
+if TYPE_CHECKING:
+    from scheduler.jobs.status import Status
 
 
 def status(
@@ -17,60 +22,68 @@ def status(
     station: StationOption = STATION_FILE,
     format: FormatOption = Format.TABLE,
 ) -> None:
-    """Show what is next, the last results and any alarm. It exits with 1 while an alarm stands.
+    """Show whether the next test would really go, the last results and any alarm.
+
+    It exits with 1 while an alarm stands, or a station that sends by itself is not ready.
 
     Example: easplan status
     """
-    from scheduler.clock import Clock
-    from scheduler.logbook.book import open_logbook
-    from scheduler.origination.outlook import outlook, troubles
-    from scheduler.origination.situation import gather
-    from scheduler.station.site import load_site
-    from scheduler.times import iso, stamp
+    from scheduler.jobs.status import station_status  # loads the database
 
-    site = load_site(station)
-    zone = site.zone
-    with open_logbook(site, Clock(), create=False) as book:
-        situation = gather(site, book)
-        attempts = book.attempts(
-            last=(1000 if format is Format.JSON else 10) if last is None else last
-        )
-        alarms = troubles(situation, book)
-    coming = outlook(situation)
+    if last is None:
+        last = 1000 if format is Format.JSON else 10
+    found = station_status(station, Clock(), last)
     if format is Format.JSON:
-        print_json(
-            {
-                "simulated": site.station.simulated,
-                "paused": bool(situation.pause),
-                "locked": bool(situation.lock),
-                "next": [
-                    {"event": event, "at": at and iso(at, zone), "detail": text}
-                    for event, at, text in coming
-                ],
-                "attempts": [attempt_json(attempt, zone) for attempt in attempts],
-                "alarms": [{"title": one.title, "detail": one.body} for one in alarms],
-            }
-        )
+        print_json(_as_json(found))
     else:
-        state = "ALARM" if alarms else "PAUSED" if situation.pause else "OK"
-        say(
-            f"{state}: {site.station.call_sign}, "
-            f"{site.plan.name}{' (simulated)' * site.station.simulated}"
-        )
-        for alarm in alarms:
-            say(f"  ! {alarm.title}. {alarm.body}")
-        if any(alarm.kind == "alarm" for alarm in alarms):
-            say('  When you have dealt with these, run "easplan clear".')
-        if situation.pause and not situation.lock:
-            say(f"  {situation.hold}")
-        say("\nNext")
-        for event, at, text in coming:
-            say(f"  {event}{' ' + stamp(at, zone) if at else ''}: {text}")
-        rows = [[stamp(a.at, zone), a.event, a.purpose, a.state, a.detail] for a in attempts]
-        say(
-            f"\n{table_text(['When', 'Test', 'How', 'Result', 'Detail'], rows)}"
-            if rows
-            else "\nNo attempts yet."
-        )
-    if alarms:
+        _show(found)
+    if found.needs_attention:
         raise typer.Exit(1)
+
+
+def _as_json(found: "Status") -> dict[str, object]:
+    zone = found.site.zone
+    return {
+        "ready": found.ready,
+        "reasons": [reason.text for reason in found.reasons],
+        "last_pass": iso(found.last_pass, zone) if found.last_pass else None,
+        "simulated": found.site.station.simulated,
+        "paused": bool(found.pause),
+        "locked": found.locked,
+        "next": [
+            {"event": event, "at": iso(at, zone) if at else None, "detail": text}
+            for event, at, text in found.coming
+        ],
+        "attempts": [attempt_json(attempt, zone) for attempt in found.attempts],
+        "alarms": [{"title": one.title, "detail": one.body} for one in found.alarms],
+    }
+
+
+def _show(found: "Status") -> None:
+    site, zone = found.site, found.site.zone
+    simulated = " (simulated)" if site.station.simulated else ""
+    answer = "READY" if found.ready else "NOT READY"
+    if found.alarms:
+        answer += ", with an ALARM"
+    say(f"{answer}: {site.station.call_sign}, {site.plan.name}{simulated}")
+    alarm_texts = [f"{alarm.title}. {alarm.body}" for alarm in found.alarms]
+    for reason in found.reasons:
+        if reason.text not in alarm_texts:
+            say(f"  - {reason.text}")
+    if found.ready and found.last_pass:
+        say(f"  The last pass was on {stamp(found.last_pass, zone)}.")
+    if found.pause and not site.sends_by_itself:
+        say(f"  - {found.pause}")
+    for text in alarm_texts:
+        say(f"  ! {text}")
+    if any(alarm.kind == "alarm" for alarm in found.alarms):
+        say('  When you have dealt with these, run "easplan clear".')
+    say("\nNext")
+    for event, at, text in found.coming:
+        when = f" {stamp(at, zone)}" if at else ""
+        say(f"  {event}{when}: {text}")
+    rows = [[stamp(a.at, zone), a.event, a.purpose, a.state, a.detail] for a in found.attempts]
+    if rows:
+        say("\n" + table_text(["When", "Test", "How", "Result", "Detail"], rows))
+    else:
+        say("\nNo attempts yet.")

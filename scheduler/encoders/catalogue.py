@@ -1,5 +1,7 @@
 """The drivers and read-back formats, by the names that a station file uses."""
 
+from collections.abc import Callable
+
 from scheduler.clock import Clock
 from scheduler.encoders.driver import Driver, SerialDriver
 from scheduler.encoders.feed import Feed
@@ -22,10 +24,17 @@ _SERIAL: dict[str, type[SerialDriver]] = {
 }
 
 
-def driver_for(settings: Encoder, clock: Clock, readback: Line | None = None) -> Driver:
+def driver_for(
+    settings: Encoder,
+    clock: Clock,
+    readback: Line | None = None,
+    new_line: Callable[[str, int], Line] = Line,
+) -> Driver:
     if settings.driver == "sage-http":
         from scheduler.encoders.sage_http import SageHttp
 
         return SageHttp(settings)
-    shared = readback if readback and readback.address == settings.port else None
-    return _SERIAL[settings.driver](settings, clock, shared)
+    kind = _SERIAL[settings.driver]
+    if readback and readback.address == settings.port:
+        return kind(settings, clock, readback, shared=True)
+    return kind(settings, clock, new_line(settings.port, settings.baud or kind.baud), shared=False)

@@ -1,19 +1,14 @@
 """What every driver is. None has met real hardware."""
 
 from abc import ABC, abstractmethod
-from enum import Enum
 from typing import ClassVar
 
 from scheduler.clock import Clock
 from scheduler.encoders.port import Line, NothingSentError, PortError
+from scheduler.same.sendable import Sendable
 from scheduler.station.devices import Encoder
 
-
-class Sendable(Enum):
-    """All that a driver can be asked for. An enumeration with members cannot be extended."""
-
-    RWT = "RWT"
-    RMT = "RMT"
+_RELEASE_TRIES = 3
 
 
 class Driver(ABC):
@@ -50,24 +45,25 @@ class Driver(ABC):
 
 
 class SerialDriver(Driver):
-    """``shared`` is the read-back's line, where one port serves both."""
+    """A ``shared`` line is the read-back's too, so the listener opens and closes it."""
 
     baud: ClassVar[int] = 9600
 
-    def __init__(self, settings: Encoder, clock: Clock, shared: Line | None = None) -> None:
-        self.settings, self.clock, self._shared = settings, clock, shared
-        self.line = shared or Line(settings.port, settings.baud or self.baud)
+    def __init__(self, settings: Encoder, clock: Clock, line: Line, *, shared: bool) -> None:
+        self.settings, self.clock, self.line, self._shared = settings, clock, line, shared
 
     def open(self) -> None:
-        if self._shared is None and not self.line.is_open:
+        if self._shared and not self.line.is_open:
+            raise NothingSentError(f"{self.line.address} is not open")
+        if not self.line.is_open:
             self.line.open()
             try:  # a serial server that is busy accepts and hangs up, and a write would not notice
-                self.line.read(wait="://" in self.line.address)
+                self.line.check_peer()
             except PortError as error:
                 raise NothingSentError(str(error)) from None
 
     def close(self) -> None:
-        if self._shared is None:
+        if not self._shared:
             self.line.close()
 
 
@@ -92,11 +88,23 @@ class RelayDriver(SerialDriver):
             self.release()
 
     def release(self) -> None:
-        try:
-            self.open()
-            self.line.write(self.command(closed=False))
-        except PortError as error:  # not "nothing sent": the relay may be closed
-            raise PortError(f"the relay could not be opened: {error}") from None
+        """Asking twice does no harm, so it is asked again until the line is shown to work."""
+        for tries_left in reversed(range(_RELEASE_TRIES)):
+            try:
+                self._release_once()
+                return
+            except PortError as error:
+                if not tries_left:  # not "nothing sent": the relay may be closed
+                    raise PortError(f"the relay could not be opened: {error}") from None
+                self.clock.sleep(1)
+
+    def _release_once(self) -> None:
+        self.open()
+        self.line.write(self.command(closed=False))
+        self.line.check_peer()  # the first write to a server that has hung up succeeds
+        if self.line.is_network and not self._shared:
+            self.line.close()
+            self.open()  # a server that has lost power does not even hang up
 
 
 def require_rwt(test: Sendable) -> None:

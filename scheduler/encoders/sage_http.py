@@ -1,15 +1,18 @@
 """Sage Digital ENDEC 3644 over its web interface, as Rivendell did it in 2012. RWT only."""
 
+import re
 from collections.abc import Generator
 
 import httpx
 
-from scheduler.encoders.driver import Driver, Sendable, require_rwt
-from scheduler.encoders.port import NothingSentError, PortError
+from scheduler.encoders.driver import Driver, require_rwt
+from scheduler.encoders.port import NothingSentError, PortError, TurnedAwayError
+from scheduler.same.sendable import Sendable
 from scheduler.station.devices import Encoder
 
 _PATH = "/cgi-bin/pend.cgi"
 _FORM = {"rwt": "1", "handle": "1"}
+_LOGIN_PAGE = re.compile(r"log[-_]?[io]n|sign[-_]?[io]n|auth", re.IGNORECASE)
 
 
 class SageHttp(Driver):
@@ -32,11 +35,15 @@ class SageHttp(Driver):
             response = self._client.post(self._url, data=_FORM)
         except (httpx.ConnectError, httpx.ConnectTimeout):
             raise NothingSentError(f"{self._url} cannot be reached") from None
-        except (httpx.HTTPError, LookupError, ValueError, NotImplementedError) as error:
-            raise PortError(f"{self._url} gave no usable answer ({type(error).__name__})") from None
+        except (httpx.HTTPError, LookupError, ValueError, NotImplementedError):
+            raise PortError(f"{self._url} gave no usable answer") from None
         if response.status_code in (401, 403):
             raise PortError("the ENDEC refused the login; check encoder.username and the password")
-        if response.is_error:
+        if response.is_redirect and _LOGIN_PAGE.search(response.headers.get("location", "")):
+            raise TurnedAwayError(
+                "the ENDEC answered with its login page; check encoder.username and the password"
+            )
+        if not response.is_success:
             raise PortError(f"the ENDEC answered with HTTP status {response.status_code}")
 
     def close(self) -> None:

@@ -1,6 +1,7 @@
 """Broadcast Tools SRC-16, from the vendor's manual. It times the pulse, and releases by itself."""
 
-from scheduler.encoders.driver import Sendable, SerialDriver, require_rwt, shown
+from scheduler.encoders.driver import SerialDriver, require_rwt, shown
+from scheduler.same.sendable import Sendable
 
 
 class Src16(SerialDriver):

@@ -5,14 +5,15 @@ numbers them alike. That is why commissioning exists. Commands 40, 20 and 91 mus
 """
 
 from scheduler.clock import Clock
-from scheduler.encoders.driver import Sendable, SerialDriver
+from scheduler.encoders.driver import SerialDriver
 from scheduler.encoders.port import Line
+from scheduler.same.sendable import Sendable
 from scheduler.station.devices import Encoder
 
 
 class Tft(SerialDriver):
-    def __init__(self, settings: Encoder, clock: Clock, shared: Line | None = None) -> None:
-        super().__init__(settings, clock, shared)
+    def __init__(self, settings: Encoder, clock: Clock, line: Line, *, shared: bool) -> None:
+        super().__init__(settings, clock, line, shared=shared)
         self._pin = settings.secret_pin()
 
     def describe(self, test: Sendable) -> list[str]:

@@ -13,15 +13,39 @@ from sqlmodel import SQLModel, col, delete, func, insert, select
 from scheduler.clock import Clock
 from scheduler.errors import InputError, LogbookError
 from scheduler.logbook.database import Database
-from scheduler.logbook.records import NO_EOM, Attempt, Coverage, Event, Note, State
+from scheduler.logbook.records import (
+    NO_EOM,
+    TRUE_ALERT,
+    Attempt,
+    Cause,
+    Claim,
+    Coverage,
+    Event,
+    Note,
+    State,
+)
 from scheduler.logbook.strikes import STRIKE, Strike, strike_of
-from scheduler.logbook.tables import AttemptRow, CoverageRow, EventRow, NoteRow, ScratchRow, StepRow
+from scheduler.logbook.tables import (
+    AttemptRow,
+    ClaimRow,
+    CoverageRow,
+    EventRow,
+    NoteRow,
+    ScratchRow,
+    StepRow,
+)
 from scheduler.station.site import Site
 from scheduler.times import DAY, Span
 
 _EVENT_COLUMNS = (*Event._fields[:-2], "recorded")
 _EOM = "eom"  # a note's kind: an end of message comes after its header has been logged
 _LAST_ENTRY = "last-entry"
+
+# Format 1 had no column for a cause, and kept these two as sentences.
+_FORMAT_1_CAUSES = {
+    "easplan was interrupted while sending, so it may or may not have aired.": Cause.INTERRUPTED,
+    "The command was written. There is no read-back to confirm it.": Cause.NO_READBACK,
+}
 
 
 class Logbook:
@@ -64,6 +88,10 @@ class Logbook:
         """Log when an event's end of message came, or that none did."""
         self.add_note(Note(_EOM, str(event_id), data={"ended": _seconds(ended)}))
 
+    def mark_true_alert(self, event_id: int, reason: str, author: str) -> None:
+        """Log a person's word that the event was a real alert, and no test gone wrong."""
+        self.add_note(Note(TRUE_ALERT, str(event_id), reason, author))
+
     def events(self, span: Span | None = None, *, with_struck: bool = False) -> list[Event]:
         """Events in order of time. Struck ones are left out unless asked for."""
         query = select(*(getattr(EventRow, name) for name in Event._fields))
@@ -75,6 +103,11 @@ class Logbook:
         notes = self.notes(_EOM, span=span and Span(span.start, span.end + DAY)) if rows else []
         endings = {int(note.key): note.data["ended"] for note in notes}
         events = [_event(row, endings) for row in rows]
+        if events and (true_alerts := {int(note.key) for note in self.notes(TRUE_ALERT)}):
+            events = [
+                one._replace(flags=one.flags | {TRUE_ALERT}) if one.id in true_alerts else one
+                for one in events
+            ]
         if events and not with_struck and (strikes := self.strikes()):
             return [event for event in events if strike_of(event.id, strikes) is None]
         return events
@@ -111,8 +144,10 @@ class Logbook:
         """What has been withdrawn from the log, oldest first."""
         return [Strike.from_note(note) for note in self.notes(STRIKE)]
 
-    def add_attempt(self, attempt: Attempt) -> Attempt:
-        """Log an attempt in its first state, and give it back with its id."""
+    def add_attempt(
+        self, attempt: Attempt, claims: Iterable[Claim] = (), if_free: Iterable[Claim] = ()
+    ) -> Attempt:
+        """Log an attempt in its first state. If any of ``claims`` is taken, nothing is logged."""
         with self.transaction():
             attempt_id = self._add(
                 AttemptRow,
@@ -122,13 +157,42 @@ class Logbook:
                 scheduled=_seconds(attempt.scheduled),
                 settings=attempt.settings,
             )
+            for claim in claims:
+                self.database.write(insert(ClaimRow), attempt_id=attempt_id, **claim._asdict())
+            for claim in if_free:
+                self.add_claim(claim, attempt_id)
             logged = attempt._replace(id=attempt_id)
-            return self.add_step(logged, attempt.state, attempt.detail, attempt.header)
+            return self.add_step(
+                logged, attempt.state, attempt.detail, attempt.header, attempt.cause
+            )
 
-    def add_step(self, attempt: Attempt, state: State, detail: str, header: str = "") -> Attempt:
+    def add_step(
+        self,
+        attempt: Attempt,
+        state: State,
+        detail: str,
+        header: str = "",
+        cause: Cause = Cause.UNKNOWN,
+    ) -> Attempt:
         """Log an attempt's next state."""
-        self._add(StepRow, attempt_id=attempt.id, state=state, detail=detail, header=header)
-        return attempt._replace(state=state, detail=detail, header=header, changed=self.clock.now())
+        step = {"state": state, "detail": detail, "header": header, "cause": cause.value}
+        self._add(StepRow, attempt_id=attempt.id, **step)
+        now = self.clock.now()
+        return attempt._replace(state=state, detail=detail, header=header, cause=cause, changed=now)
+
+    def add_claim(self, claim: Claim, attempt_id: int | None) -> None:
+        """Take the claim if it is free."""
+        statement = insert(ClaimRow).prefix_with("OR IGNORE")
+        self.database.write(statement, attempt_id=attempt_id, **claim._asdict())
+
+    def claims(self, slots: Iterable[str]) -> dict[Claim, int | None]:
+        """The claims that are taken in those slots, each with the id of its attempt."""
+        query = select(ClaimRow).where(col(ClaimRow.slot).in_(list(slots)))
+        return {Claim(*row[:3]): row[3] for row in self.database.rows(query)}
+
+    def give_back_claims(self, attempt: Attempt) -> None:
+        """The database refuses this unless the attempt has ended with no byte sent."""
+        self.database.write(delete(ClaimRow).where(col(ClaimRow.attempt_id) == attempt.id))
 
     def attempts(
         self, *, slots: Iterable[str] | None = None, last: int | None = None
@@ -285,7 +349,18 @@ def _flags(text: str) -> frozenset[str]:
 
 def _attempt(row: Any) -> Attempt:
     attempt_id, started, event, purpose, slot, scheduled, settings = row[:7]
-    _, changed, _, state, detail, header = row[7:]
-    when = (scheduled and _instant(scheduled), _instant(started))
-    outcome = (state, detail, header, settings, _instant(changed), attempt_id)
-    return Attempt._make((event, purpose, slot, *when, *outcome))
+    _, changed, _, state, detail, header, cause = row[7:]
+    return Attempt(
+        event=event,
+        purpose=purpose,
+        slot=slot,
+        scheduled=scheduled and _instant(scheduled),
+        started=_instant(started),
+        state=state,
+        detail=detail,
+        header=header,
+        settings=settings,
+        changed=_instant(changed),
+        id=attempt_id,
+        cause=Cause(cause) if cause else _FORMAT_1_CAUSES.get(detail, Cause.UNKNOWN),
+    )

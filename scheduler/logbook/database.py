@@ -46,6 +46,12 @@ class Database:
             self._connection.close()
             self._sqlite.close()
 
+    @property
+    def in_transaction(self) -> bool:
+        """Whether this thread has writes that are not yet committed."""
+        with self._turn:
+            return self._sqlite.in_transaction
+
     @contextmanager
     def transaction(self) -> Iterator[None]:
         """All or nothing, with every other writer kept out from the start. It may be nested."""

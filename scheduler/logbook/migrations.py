@@ -18,6 +18,11 @@ def _entry_table(name: str, columns: str) -> tuple[str, ...]:
     )
 
 
+_MAY_HAVE_AIRED = (
+    "FROM attempt WHERE purpose != 'commission' AND NOT EXISTS (SELECT 1 FROM step "
+    "WHERE attempt_id = attempt.id AND state IN ('failed', 'missed', 'skipped')) "
+)
+
 MIGRATIONS: tuple[tuple[str, ...], ...] = (
     (
         f"PRAGMA application_id = {APPLICATION_ID}",
@@ -56,5 +61,30 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
         'CREATE INDEX note_key ON note (kind, "key")',
         "CREATE INDEX note_recorded ON note (kind, recorded)",
         'CREATE TABLE scratch ("key" TEXT PRIMARY KEY, value TEXT NOT NULL)',
+    ),
+    (
+        "ALTER TABLE step ADD COLUMN cause TEXT NOT NULL DEFAULT ''",
+        "CREATE TABLE claim (event TEXT NOT NULL, slot TEXT NOT NULL, kind TEXT NOT NULL, "
+        "attempt_id INTEGER REFERENCES attempt (id), PRIMARY KEY (event, slot, kind))",
+        "CREATE INDEX claim_attempt ON claim (attempt_id)",
+        # Whatever may have aired under format 1 has used its claims.
+        f"INSERT OR IGNORE INTO claim SELECT event, slot, 'first', id {_MAY_HAVE_AIRED}ORDER BY id",
+        "INSERT OR IGNORE INTO claim "
+        "SELECT event, slot || ' ' || CAST(scheduled AS INTEGER), 'resend', id "
+        f"{_MAY_HAVE_AIRED}AND purpose = 'resend' ORDER BY id",
+        # So has a test that it told a person to send. Its reminders named a time, not a month.
+        "INSERT OR IGNORE INTO claim "
+        "SELECT 'RMT', substr(\"key\", instr(\"key\", ':') + 1), 'by-itself', NULL FROM note "
+        "WHERE kind = 'bulletin' AND substr(\"key\", 1, instr(\"key\", ':')) "
+        "IN ('rmt-day:', 'rmt-hour:', 'rmt-overdue:')",
+        "CREATE TRIGGER claim_no_update BEFORE UPDATE ON claim "
+        "BEGIN SELECT RAISE(ABORT, 'a claim is never changed'); END",
+        "CREATE TRIGGER claim_kept BEFORE DELETE ON claim WHEN NOT EXISTS (SELECT 1 FROM step "
+        "WHERE attempt_id = OLD.attempt_id AND cause IN ('nothing-left', 'too-late')) "
+        "BEGIN SELECT RAISE(ABORT, 'a claim is kept once a byte may have left'); END",
+        "CREATE TRIGGER step_needs_claim BEFORE INSERT ON step WHEN NEW.state = 'sending' "
+        "AND NOT EXISTS (SELECT 1 FROM claim WHERE attempt_id = NEW.attempt_id) "
+        "BEGIN SELECT RAISE(ABORT, 'nothing is sent without a claim; "
+        "after an upgrade, restart easplan'); END",
     ),
 )

@@ -2,9 +2,11 @@
 
 from collections.abc import Mapping
 from datetime import datetime
+from enum import StrEnum
 from typing import Any, Literal, NamedTuple
 
 from scheduler.same.events import is_live
+from scheduler.same.header import find_header
 
 # The last two occur only for wireless tests.
 Action = Literal["received", "originated", "forwarded", "acknowledged", "excused"]
@@ -22,6 +24,7 @@ CUT_OFF = "cut-off"  # the printout of our own message broke off, so it may not 
 OFF_AIR = "off-air"  # sent while commissioning
 NO_EOM = "no-eom"  # the read-back shows ends of message, and none followed
 UNTIMED = "untimed"  # the log gave no time, so the header's issue time stands for it
+TRUE_ALERT = "true-alert"  # it came after our command, and a person has said that it was real
 VOICE = "voice"  # the log shows that audio was sent
 
 
@@ -69,6 +72,33 @@ class Coverage(NamedTuple):
     recorded: datetime | None = None
 
 
+class Cause(StrEnum):
+    """Why an attempt reached its state."""
+
+    CLAIMED = "claimed"
+    WRITTEN = "written"
+    NOTHING_LEFT = "nothing-left"  # no byte left the computer
+    TURNED_AWAY = "turned-away"  # the encoder asked for a login in place of acting
+    TOO_LATE = "too-late"
+    HELD_BACK = "held-back"
+    HANDED_OVER = "handed-over"
+    MATCHING_HEADER = "matching-header"
+    OTHER_HEADER = "other-header"
+    NO_HEADER = "no-header"
+    NO_READBACK = "no-readback"
+    INTERRUPTED = "interrupted"
+    TRUE_ALERT = "true-alert"
+    UNKNOWN = ""  # format 1 did not record it
+
+
+class Claim(NamedTuple):
+    """A right to send, which the database gives out once. See ``sending/claim.py``."""
+
+    event: str
+    slot: str
+    kind: Literal["first", "by-itself", "resend", "request"]
+
+
 class Attempt(NamedTuple):
     """One try at sending a test, in its latest state."""
 
@@ -83,6 +113,7 @@ class Attempt(NamedTuple):
     settings: str = ""  # a digest of the encoder settings in force
     changed: datetime | None = None  # when it reached this state
     id: int = 0
+    cause: Cause = Cause.UNKNOWN
 
     @property
     def at(self) -> datetime:
@@ -100,8 +131,16 @@ class Attempt(NamedTuple):
         return self.purpose != "commission" and not self.unsent
 
     @property
+    def went_badly(self) -> bool:
+        """With no read-back, ``unconfirmed`` is as well as a test can go."""
+        if self.state == "unconfirmed":
+            return self.cause is not Cause.NO_READBACK
+        return self.state in ("failed", "missed", "mismatch")
+
+    @property
     def code_heard(self) -> str:
-        return self.header[len("ZCZC-ORG-") :][:3]
+        header = find_header(self.header)
+        return header.event if header else ""
 
     @property
     def went_live(self) -> bool:

@@ -58,6 +58,17 @@ class StepRow(Entry, table=True):
     state: str
     detail: str
     header: str
+    cause: str
+
+
+class ClaimRow(SQLModel, table=True):
+    """A right to send that has been used. A hand-over to a person has no attempt."""
+
+    __tablename__ = "claim"
+    event: str = Field(primary_key=True)
+    slot: str = Field(primary_key=True)
+    kind: str = Field(primary_key=True)
+    attempt_id: int | None
 
 
 class NoteRow(Entry, table=True):

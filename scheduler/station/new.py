@@ -12,40 +12,42 @@ from scheduler.rendering import render
 from scheduler.station.login import login_name
 from scheduler.station.model import Station
 
-STARTERS = ("easplan.service", "easplan.cron", "easplan-task.cmd")
+STARTERS = ("easplan.service", "easplan.cron", "easplan-task.cmd", "easplan-task.xml")
 
 
 def station_text(path: Path, answers: Mapping[str, object]) -> str:
     """The station file's text, which has been shown to load."""
-    text = render("station.toml", **answers)
+    text = render("station.toml", **{"area": "", **answers})
     document = parse_toml(text, path)
     _, findings = validate(Station, document.data, [document], "settings")
     refuse_answers(findings)
     return text
 
 
-def starter_texts(station: Path) -> dict[str, str]:
-    """Each starter file's text by its name, with this installation's paths in it."""
+def starter_files(station: Path) -> dict[str, bytes]:
+    """Each starter file by its name, with this installation's paths in it."""
     station = station.resolve()
     user = login_name() or "root"
-
-    def command(verb: str, python: str = sys.executable) -> list[str]:
-        return [python, "-P", "-m", "scheduler", verb, "--station", str(station)]
-
-    windowless = sys.executable.replace("python.exe", "pythonw.exe")
+    run = ["-P", "-m", "scheduler", "run", "--station", str(station)]
+    keep_alive = [*run, "--unless-running"]
     values = {
         "user": "easplan" if user == "root" else user,
         "new_user": user == "root",
         "folder": str(station.parent).replace("%", "%%"),
         "quoted_folder": shlex.quote(str(station.parent)),
-        "service": shlex.join(command("run")).replace("%", "%%").replace("$", "$$"),
-        "cron": shlex.join(command("tick")).replace("%", r"\%"),
-        "task": subprocess.list2cmdline(command("tick", windowless))
-        .replace('"', r"\"")
-        .replace("%", "%%"),
+        "service": shlex.join([sys.executable, *run]).replace("%", "%%").replace("$", "$$"),
+        "cron": shlex.join([sys.executable, *keep_alive]).replace("%", r"\%"),
+        "task_program": sys.executable.replace("python.exe", "pythonw.exe"),  # opens no window
+        "task_arguments": subprocess.list2cmdline(keep_alive),
+        "task_folder": str(station.parent),
     }
-    texts = {name: render(name, **values) for name in STARTERS}
-    return {
-        name: text.replace("\n", "\r\n") if name.endswith(".cmd") else text
-        for name, text in texts.items()
-    }
+    return {name: _as_saved(name, render(name, **values)) for name in STARTERS}
+
+
+def _as_saved(name: str, text: str) -> bytes:
+    """A .cmd file is read in the console's code page, so the task's paths are in the XML."""
+    if name.endswith(".cmd"):
+        return text.replace("\n", "\r\n").encode("ascii")
+    if name.endswith(".xml"):
+        return text.replace("\n", "\r\n").encode("utf-16")
+    return text.encode()

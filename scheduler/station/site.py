@@ -41,6 +41,11 @@ class Site:
         return self.station.kind not in self.plan.rwt.exempt_classes
 
     @property
+    def sends_by_itself(self) -> bool:
+        weekly = self.station.rwt.unattended and self.owes_rwt
+        return weekly or self.station.rmt.mode == "unattended"
+
+    @property
     def forwards(self) -> bool:
         return self.station.forwards(self.plan)
 

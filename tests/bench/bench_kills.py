@@ -12,13 +12,14 @@ from random import Random
 import time_machine
 
 from scheduler.cli.main import main
-from scheduler.origination import attempt, listener
+from scheduler.sending import attempt
+from scheduler.service import listener
 from tests.bench import Figure
 from tests.rig import SLOT, Rig
 from tests.support import pacific
 
 KILLS = 200
-STEPS = ("_get_ready", "_claim", "_write", "_confirm")
+STEPS = ("_get_ready", "_ask_guards", "_look_again", "_confirm")
 
 
 def easplan(*arguments):
@@ -49,13 +50,13 @@ def measure(folder):
         rig = Rig(gap=0.01)
         assert easplan("commission", "--off-air") == 0
         shutil.copy("easplan.db", "ready.db")
-        traveller.move_to(pacific(SLOT))
         while left.total() < KILLS:
+            traveller.move_to(pacific(SLOT))
             shutil.copy("ready.db", "easplan.db")
             rig.control.drop(), rig.readback.drop(), rig.sent()
             step = STEPS[left.total() % len(STEPS)]
             if not killed_tick(
-                step, random.uniform(0, {"_get_ready": 0.2, "_write": 0.04}.get(step, 0.015))
+                step, random.uniform(0, {"_get_ready": 0.2, "_look_again": 0.04}.get(step, 0.015))
             ):
                 continue
             time.sleep(0.05)

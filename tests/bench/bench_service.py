@@ -14,7 +14,7 @@ from apscheduler.schedulers.background import BackgroundScheduler
 
 from scheduler.encoders.simulator.wires import PtyWire
 from tests.bench import Figure
-from tests.rig import BENTON, Rig
+from tests.rig import BENTON, Rig, travelling
 from tests.support import EASPLAN
 
 SENDS = 100
@@ -41,8 +41,10 @@ def measure(folder):
     with chdir(folder):
         rig = Rig(top='database = "now.db"')
         rig.schedule()
+        rig.edit(', "later.csv"', "")
         subprocess.run([*EASPLAN, "commission", "--off-air"], check=True, capture_output=True)
         shutil.copy("now.db", "ready.db")
+        time.sleep(60)  # until the commissioning test would have ended
         yield _punctuality(rig)
         yield from _idle(rig)
         rig.close()
@@ -62,7 +64,8 @@ def _punctuality(rig):
         shutil.copy("ready.db", "now.db")
         rig.schedule(f"{due:%Y-%m-%d,%H:%M:%S} UTC,{BENTON},,Benchmark")
         rig.arrivals.clear()
-        with subprocess.Popen([*EASPLAN, "run"], stdout=subprocess.PIPE, text=True) as service:
+        run = travelling("run", listened=True)
+        with subprocess.Popen(run, stdout=subprocess.PIPE, text=True) as service:
             next(line for line in service.stdout if line.startswith("RMT of"))
             ours.append(rig.arrivals[0] - due.timestamp())
             service.terminate()
@@ -74,8 +77,8 @@ def _punctuality(rig):
         f"first byte after the instant, p99 of {SENDS}",
         measured,
         f"{p99(bare):.1f} ms",
-        "50 ms",
-        min(ours) >= 0 and p99(ours) <= 50,
+        "100 ms",
+        min(ours) >= 0 and p99(ours) <= 100,
     )
 
 

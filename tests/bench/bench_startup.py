@@ -6,9 +6,28 @@ from scheduler.logbook.book import open_logbook
 from scheduler.logbook.records import Attempt, Coverage, Event, Note
 from scheduler.station.site import load_site
 from tests.bench import Figure, median_seconds
-from tests.soak import STATION
 from tests.support import EASPLAN, SetClock
 
+STATION = """\
+simulated = true
+call_sign = "BCEM"
+plan = "columbia-basin"
+schedules = ["rmt.csv"]
+[encoder]
+driver = "tft"
+port = "line"
+pin = "123"
+location_keys = "123"
+duration_code = "02"
+[readback]
+format = "newsfeed"
+port = "line"
+[rwt]
+originate = true
+[rmt]
+originator = "Benton County Emergency Management"
+mode = "unattended"
+"""
 EMPTY_COMMAND = "import typer; typer.run(lambda: None)"
 
 

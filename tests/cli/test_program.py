@@ -17,9 +17,11 @@ LAYERS = [
     "encoders",
     "logbook",
     "messages",
-    "origination",
+    "watch",
+    "sending",
     "audit",
     "publish",
+    "service",
     "jobs demo",
     "cli __main__",
 ]

@@ -7,9 +7,9 @@ import pytest
 
 from scheduler.clock import Clock
 from scheduler.encoders.catalogue import driver_for
-from scheduler.encoders.driver import Sendable
 from scheduler.encoders.port import NothingSentError
 from scheduler.encoders.simulator.fault import Fault
+from scheduler.same.sendable import Sendable
 from scheduler.station.devices import Encoder
 from tests.rig import RWT_BYTES, states, wait_for
 from tests.support import assert_refused

@@ -8,7 +8,6 @@ FORBIDDEN = (
     "serial",
     "scheduler.sending",
     "scheduler.service",
-    "scheduler.origination",
     "scheduler.encoders.driver",
     "scheduler.encoders.port",
     "scheduler.encoders.catalogue",

@@ -1,0 +1,73 @@
+"""Send a test that a person asks for, or commission the encoder."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
+
+from scheduler.clock import Clock
+from scheduler.encoders.catalogue import driver_for
+from scheduler.logbook.book import open_logbook
+from scheduler.logbook.records import Note, Purpose
+from scheduler.same.sendable import Sendable
+from scheduler.service.exclusive import stop_requests
+from scheduler.service.notifications import Mailer, deliver_queued
+from scheduler.service.passes import Report, Worker
+from scheduler.service.requests import send_here_or_by_service
+from scheduler.station.login import login_name
+from scheduler.station.site import Site, load_site
+from scheduler.watch.asked import asked_order
+from scheduler.watch.snapshot import read_snapshot
+
+
+@dataclass(frozen=True)
+class Request:
+    site: Site
+    test: Sendable
+    purpose: Purpose
+    asked: datetime
+
+
+def new_request(station: Path, test: Sendable | None, purpose: Purpose, asked: datetime) -> Request:
+    """With no test named, it is an RMT unless the driver can send none."""
+    site = load_site(station)
+    if test is None:
+        encoder = site.station.encoder
+        test = Sendable.RWT if encoder and encoder.why_no_rmt() else Sendable.RMT
+    return Request(site, test, purpose, asked)
+
+
+def check_request(request: Request, clock: Clock) -> None:
+    """Raise ``RefusedError`` if it would be refused. No port is opened."""
+    with open_logbook(request.site, clock, create=False) as book:
+        asked_order(read_snapshot(request.site, book), request.test, request.purpose, request.asked)
+
+
+def dry_run(request: Request, clock: Clock) -> tuple[str, list[str]]:
+    """The port, and what would be written to it, with no secret in it."""
+    check_request(request, clock)
+    encoder = request.site.station.encoder
+    assert encoder, "a station with no encoder is refused"
+    return encoder.address, driver_for(encoder, clock).describe(request.test)
+
+
+def send_test(request: Request, clock: Clock) -> Report:
+    with open_logbook(request.site, clock) as book, stop_requests() as stop:
+        worker = Worker(request.site, book, stopping=stop.is_set)
+        return send_here_or_by_service(worker, request.test, request.purpose, request.asked)
+
+
+def deliver_mail(request: Request, clock: Clock) -> None:
+    """Mail can be slow, so the result is shown first."""
+    with open_logbook(request.site, clock) as book:
+        deliver_queued(request.site, book, Mailer())
+
+
+def mark_off_air(request: Request, clock: Clock) -> None:
+    """Hold every test but commissioning, until a person says that the encoder is back."""
+    with open_logbook(request.site, clock) as book:
+        book.add_note(Note("off-air", author=login_name()))
+
+
+def mark_on_air(request: Request, clock: Clock) -> None:
+    with open_logbook(request.site, clock) as book:
+        book.add_note(Note("on-air", author=login_name()))

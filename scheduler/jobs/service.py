@@ -1,0 +1,112 @@
+"""Work a station: one pass, or the service."""
+
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from scheduler.clock import Clock
+from scheduler.errors import InputError, LogbookError
+from scheduler.logbook.book import Logbook, open_logbook
+from scheduler.service.background import Background
+from scheduler.service.chores import Chore, do_chores
+from scheduler.service.exclusive import stop_requests, try_lock
+from scheduler.service.last_resort import LastResort
+from scheduler.service.loop import Service
+from scheduler.service.notifications import Mailer, deliver_queued, send_heartbeat
+from scheduler.service.passes import Report, Worker
+from scheduler.service.systemd import Systemd
+from scheduler.station.site import Site, load_site
+
+# Slow work for "run" and "tick". It is done after a pass, and never delays a test.
+CHORES: list[Chore] = []
+
+
+@dataclass(frozen=True)
+class Progress:
+    """What the service reports as it goes."""
+
+    started: Callable[[Site], None] = lambda site: None
+    standing_by: Callable[[], None] = lambda: None
+    passed: Callable[[Site, Report], None] = lambda site, report: None
+    logbook_failed: Callable[[str], None] = lambda problem: None
+
+
+def make_one_pass(station: Path, clock: Clock) -> tuple[Site, Report]:
+    """It does nothing while another easplan is working the station."""
+    with _opened(station, clock) as (site, book):
+        with stop_requests() as stop, try_lock(site.database) as ours:
+            if not ours:
+                return site, Report([], [])
+            with closing(Worker(site, book, stopping=stop.is_set)) as worker:
+                report = worker.make_pass()
+        if not stop.is_set():  # with the lock let go, nothing slow delays another tick
+            mailer = Mailer()
+            deliver_queued(site, book, mailer)
+            if report.snapshot and (told := do_chores(CHORES, report.snapshot, clock)):
+                report.messages.extend(told)
+                deliver_queued(site, book, mailer)
+            send_heartbeat(site, book, mailer)
+    return site, report
+
+
+def run_service(station: Path, clock: Clock, progress: Progress, *, stand_by: bool = True) -> None:
+    """Until it is told to stop. With ``stand_by``, it waits for another easplan to end first."""
+    systemd = Systemd()
+    with stop_requests() as stop, _opened(station, clock) as (site, book):
+
+        def stopping() -> bool:
+            systemd.alive()  # every waiting loop asks this
+            return stop.is_set()
+
+        systemd.ready()
+        waited = False
+        while not stopping():
+            with try_lock(site.database) as ours:
+                if ours:
+                    site = load_site(station) if waited else site
+                    _serve(Worker(site, book, all_the_time=True, stopping=stopping), progress)
+            if ours or not stand_by:
+                return
+            if not waited:
+                progress.standing_by()
+            waited = True
+            stop.wait(1)
+
+
+def _serve(worker: Worker, progress: Progress) -> None:
+    from scheduler.service.waker import SchedulerWaker  # "tick" has no need of APScheduler
+
+    background = Background(worker.site, worker.book, Mailer(), CHORES)
+    reported = ""
+
+    def on_pass(site: Site, report: Report) -> None:
+        nonlocal reported
+        reported = ""
+        background.after_pass(site, report.snapshot)
+        progress.passed(site, report)
+
+    def on_logbook_error(site: Site, error: LogbookError) -> None:
+        nonlocal reported
+        background.logbook_failed(site, str(error))
+        if str(error) != reported:
+            reported = str(error)
+            progress.logbook_failed(reported)
+
+    with closing(SchedulerWaker()) as waker:
+        progress.started(worker.site)
+        Service(worker, waker, on_pass, on_logbook_error).run()
+    background.finish()
+
+
+@contextmanager
+def _opened(station: Path, clock: Clock) -> Iterator[tuple[Site, Logbook]]:
+    """Nobody reads what an unattended command prints, so a failure to work at all is mailed."""
+    site = None
+    try:
+        site = load_site(station)
+        with open_logbook(site, clock) as book:
+            yield site, book
+    except (InputError, LogbookError) as error:
+        LastResort(station, Mailer()).tell(site, str(error), clock.now())
+        raise

@@ -1,1 +1,0 @@
-"""What is due, an attempt's life cycle, and the service."""

@@ -1,0 +1,1 @@
+"""All that can put a test on air, and nothing else. Start with ``claim.py``."""

@@ -1,0 +1,1 @@
+"""The process that works a station: its ports, its passes and its notifications."""

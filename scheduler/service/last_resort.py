@@ -1,0 +1,80 @@
+"""Tells somebody when easplan cannot work at all: its logbook or its station file is unusable."""
+
+import hashlib
+import os
+import re
+import tempfile
+from collections.abc import Sequence
+from contextlib import suppress
+from datetime import datetime
+from pathlib import Path
+
+from scheduler.errors import InputError
+from scheduler.inputs.limits import SETTINGS
+from scheduler.inputs.text import read_text
+from scheduler.service.notifications import Mailer, urls_of
+from scheduler.station.login import login_name
+from scheduler.station.site import Site
+
+_HOUR_SECONDS = 3600
+_URLS = re.compile(r"(?<!\w)urls\s*=(.*?)(?=^\s*(?:\[\[?[a-z]|\w+\s*=)|\Z)", re.S | re.M)
+_QUOTED_URL = re.compile(r"""["'“‘]([a-z0-9]+://[^\s"'”’]+)""", re.I)
+
+
+class LastResort:
+    """It mails once an hour. A marker file keeps count across processes, where one can be made."""
+
+    def __init__(self, station: Path, mailer: Mailer) -> None:
+        self._station, self._mailer = station.absolute(), mailer
+        self._told: float | None = None
+
+    def tell(self, site: Site | None, problem: str, now: datetime) -> None:
+        """``site`` is ``None`` if the station file cannot be loaded."""
+        if any(0 <= now.timestamp() - told < _HOUR_SECONDS for told in self._times_told()):
+            return
+        name, urls = (site.station.call_sign, urls_of(site)) if site else _salvage(self._station)
+        body = f"{problem}\n\nUntil this is fixed, easplan sends no test and raises no other alarm."
+        title = f"{name} EAS: no test can be sent"
+        delivered = [one.send(title, body, True) for one in self._mailer.recipients(urls)]
+        if any(delivered):
+            self._told = now.timestamp()
+            self._mark(self._told)
+
+    def _markers(self) -> list[Path]:
+        markers = [self._station.with_name(f".{self._station.name}.told")]
+        digest = hashlib.sha256(os.fsencode(f"{login_name()} {self._station}")).hexdigest()[:16]
+        with suppress(OSError):  # no folder at all can be written
+            markers.append(Path(tempfile.gettempdir()) / f"easplan-{digest}.told")
+        return markers
+
+    def _times_told(self) -> list[float]:
+        times = [self._told] if self._told else []
+        for marker in self._markers():
+            with suppress(OSError):
+                times.append(marker.lstat().st_mtime)
+        return times
+
+    def _mark(self, told: float) -> None:
+        for marker in self._markers():
+            with suppress(OSError):
+                marker.unlink(missing_ok=True)
+                marker.touch(exist_ok=False)  # never through a link that someone else left
+                os.utime(marker, (told, told))
+                return
+
+
+def _salvage(station: Path) -> tuple[str, Sequence[str]]:
+    """The call sign and the addresses, out of a file that is not valid. No URL is ever stored."""
+    try:
+        lines = read_text(station, SETTINGS).splitlines()
+    except InputError:
+        lines = []
+    text = "\n".join(re.sub(r"(^|\s)#.*", "", line) for line in lines)
+    urls = [url for value in _URLS.findall(text) for url in _QUOTED_URL.findall(value)]
+    urls += os.environ.get(_setting("urls_env", text), "").split()
+    return _setting("call_sign", text) or "easplan", urls
+
+
+def _setting(key: str, text: str) -> str:
+    match = re.search(rf"""\b{key}\s*=\s*["']([\w/-]+)["']""", text)
+    return match[1] if match else ""

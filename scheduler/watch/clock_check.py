@@ -1,0 +1,143 @@
+"""Whether the computer's clock can be trusted. A hold ends only on evidence or a person's word."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import NamedTuple, Protocol
+
+from scheduler.logbook.book import Logbook
+from scheduler.station.site import Site
+from scheduler.times import DAY, MINUTE, stamp
+from scheduler.watch.decisions import Reason, Why
+from scheduler.watch.state import BOOT, CLOCK_HOLD
+
+FIRST_PLAUSIBLE_YEAR = 2000  # a computer with no battery boots in 1970
+_JITTER = timedelta(seconds=5)
+_AGREEMENT = 3 * MINUTE
+_WITNESSES_AGREE = 5 * MINUTE  # a header's time has no seconds, and a relay takes a moment
+_FIX = 'Set the clock. If it is right, run "easplan clear --clock".'
+
+
+class Computer(Protocol):
+    """What the system says about its clock. ``None`` is unknown."""
+
+    def boot_id(self) -> str | None: ...
+
+    def has_hardware_clock(self) -> bool: ...
+
+    def is_synchronized(self) -> bool | None: ...
+
+
+class Reading(NamedTuple):
+    """How far another clock was ahead of ours, and when by ours."""
+
+    ahead: timedelta
+    at: datetime
+
+
+class Witnesses(NamedTuple):
+    """The latest times that came over the read-back."""
+
+    encoder: Reading | None = None
+    other_sender: Reading | None = None
+
+
+@dataclass(frozen=True)
+class ClockFacts:
+    site: Site
+    now: datetime
+    last_entry: datetime
+    witnesses: Witnesses
+    restarted_without_hardware_clock: bool
+    is_synchronized: Callable[[], bool | None]  # asked only when it matters, since it is slow
+
+
+def behind_the_logbook(site: Site, now: datetime, last_entry: datetime) -> Reason | None:
+    if now + _JITTER >= last_entry and now.year >= FIRST_PLAUSIBLE_YEAR:
+        return None
+    return Reason(
+        Why.CLOCK,
+        f"The computer's clock read {stamp(now, site.zone)}. That is earlier than the logbook's "
+        f"last entry ({stamp(last_entry, site.zone)}), or it was never set. {_FIX}",
+    )
+
+
+def went_back(facts: ClockFacts) -> Reason | None:
+    return behind_the_logbook(facts.site, facts.now, facts.last_entry)
+
+
+def contradicted(facts: ClockFacts) -> Reason | None:
+    encoder, other = facts.witnesses
+    readback = facts.site.station.readback
+    if encoder is None or other is None or readback is None:
+        return None
+    off = min(abs(encoder.ahead), abs(other.ahead))
+    agree = abs(encoder.ahead - other.ahead) <= _WITNESSES_AGREE
+    if not agree or off <= readback.clock_slack_minutes * MINUTE:
+        return None
+    return Reason(
+        Why.CLOCK,
+        "The encoder's time and another sender's header agree that the computer's clock is "
+        f"{off // MINUTE} minutes off. {_FIX}",
+    )
+
+
+def restarted_unsynchronized(facts: ClockFacts) -> Reason | None:
+    """Such a computer resumes at the time it last saved, however long it was off."""
+    if not facts.restarted_without_hardware_clock or _shown_right(facts):
+        return None
+    return Reason(
+        Why.CLOCK,
+        "This computer has no hardware clock. It has restarted, and its clock has not been set "
+        f"from the network since. {_FIX}",
+    )
+
+
+DOUBTS = [went_back, contradicted, restarted_unsynchronized]
+
+
+def check_clock(site: Site, book: Logbook, computer: Computer, witnesses: Witnesses) -> None:
+    """Begin or end the clock hold. Only a process that could send calls this."""
+    boot, last_boot, hold = computer.boot_id(), BOOT.read(book), CLOCK_HOLD.read(book)
+    restarted = last_boot is not None and boot != last_boot
+    facts = ClockFacts(
+        site=site,
+        now=book.clock.now(),
+        last_entry=book.last_entry(),
+        witnesses=_still_good(book, witnesses),
+        restarted_without_hardware_clock=restarted and not computer.has_hardware_clock(),
+        is_synchronized=computer.is_synchronized,
+    )
+    doubt = next(filter(None, (rule(facts) for rule in DOUBTS)), None)
+    if doubt and not hold:
+        CLOCK_HOLD.write(book, doubt)
+    elif hold and not doubt and _shown_right(facts):
+        CLOCK_HOLD.write(book, None)
+    if boot != last_boot:
+        BOOT.write(book, boot)
+
+
+def clock_doubt(site: Site, book: Logbook) -> Reason | None:
+    return CLOCK_HOLD.read(book) or behind_the_logbook(site, book.clock.now(), book.last_entry())
+
+
+def accept_clock(book: Logbook, computer: Computer) -> None:
+    """A person has said that the clock is right."""
+    book.trust_clock()
+    CLOCK_HOLD.write(book, None)
+    BOOT.write(book, computer.boot_id())
+
+
+def _shown_right(facts: ClockFacts) -> bool:
+    if any(reading and abs(reading.ahead) <= _AGREEMENT for reading in facts.witnesses):
+        return True
+    return facts.is_synchronized() is True
+
+
+def _still_good(book: Logbook, witnesses: Witnesses) -> Witnesses:
+    """Without readings that are a day old, or that a person has overruled."""
+    if not any(witnesses):
+        return witnesses
+    overruled = [note.recorded for note in book.notes("clock", last=1)]
+    since = max([book.clock.now() - DAY, *overruled])
+    return Witnesses(*(one if one and one.at > since else None for one in witnesses))

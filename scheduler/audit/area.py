@@ -23,7 +23,7 @@ from scheduler.plan.model import Plan
 from scheduler.same.header import callsign
 from scheduler.schedule.model import ScheduledTest
 from scheduler.times import MINUTE, duration_text, stamp
-from scheduler.words import listed
+from scheduler.words import counted, listed
 
 CITE = "47 CFR 11.61(a)(1)"
 
@@ -191,7 +191,7 @@ def _shared_facts(stations: Sequence[StationResult]) -> Iterator[str]:
     carriers = carriers_of(stations)
     anyone_had_it = any(one.outcome in ("received", "not-forwarded") for one in stations)
     if missed and not carriers and not anyone_had_it:
-        yield f"No log shows the test, and {len(missed)} of them cover its time."
+        yield f"No report shows the test, and {counted(len(missed), 'station')} missed it."
         return
     outcomes = {name: one.outcome for one in stations for name in one.callsigns}
     ends = {"not-forwarded": "did not forward", "not-received": "did not receive it either"}

@@ -18,6 +18,7 @@ from scheduler.plan.model import Plan
 from scheduler.same.events import EVENTS, is_live
 from scheduler.schedule.model import ScheduledTest
 from scheduler.times import DAY, HOUR, MINUTE, Span, clock_text, stamp
+from scheduler.words import counted
 
 _PLAINLY = {
     Kind.CANCELLED: "was canceled",
@@ -117,7 +118,7 @@ def incident_from_area(report: AreaReport) -> Incident:
     timeline = sorted(moment for one in report.stations for moment in _station_moments(one))
     facts = list(report.facts)
     if owed:
-        facts.append(f"{on_time} of {owed} stations forwarded it on time.")
+        facts.append(f"{on_time} of {counted(owed, 'station')} forwarded it on time.")
     return Incident(report.plan, report.test, faults, None, timeline, facts, report.simulated)
 
 

@@ -4,7 +4,6 @@ import threading
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 
-from scheduler.errors import LogbookError
 from scheduler.logbook.book import Logbook
 from scheduler.service.chores import Chore, do_chores
 from scheduler.service.last_resort import LastResort
@@ -41,7 +40,7 @@ class _Lane:
                 self._changed.notify_all()
                 self._changed.wait_for(lambda: self._job)
                 job, self._job, self._busy = self._job, None, True
-            with suppress(LogbookError):  # the next pass meets it too, and reports it
+            with suppress(Exception):  # a pass reports a failed logbook; the next job must run
                 if job:
                     job()
 

@@ -1,5 +1,6 @@
 """What this computer's system says about its clock."""
 
+import ctypes
 import subprocess
 import sys
 import time
@@ -8,6 +9,7 @@ from pathlib import Path
 
 _BOOT_ID = Path("/proc/sys/kernel/random/boot_id")
 _HARDWARE_CLOCK = Path("/sys/class/rtc/rtc0/since_epoch")
+_TIME_ERROR = 5  # what adjtimex(2) gives while the clock is not synchronized
 _WIDEST_ZONE_SECONDS = 15 * 3600  # a hardware clock may keep local time
 
 # The command that asks, and what its answer holds for yes and for no.
@@ -35,9 +37,19 @@ class ThisComputer:
         command, yes, no = _SYNCHRONIZED.get(sys.platform, _SYNCHRONIZED["linux"])
         try:
             printed = subprocess.run(command, capture_output=True, timeout=5).stdout
+        except FileNotFoundError:
+            return _kernel_is_synchronized()
         except (OSError, subprocess.SubprocessError):
             return None
         answer = printed.decode(errors="replace")
         if yes in answer:
             return True
         return False if no in answer else None
+
+
+def _kernel_is_synchronized() -> bool | None:
+    """For Linux without systemd. With every field zero, the call only reads."""
+    if sys.platform != "linux":
+        return None
+    state: int = ctypes.CDLL(None).adjtimex(ctypes.create_string_buffer(512))
+    return None if state < 0 else state != _TIME_ERROR

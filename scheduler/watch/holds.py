@@ -13,7 +13,7 @@ from scheduler.schedule.model import ScheduledTest
 from scheduler.times import HOUR, MINUTE
 from scheduler.watch.commissioning import COMMISSIONING, proof
 from scheduler.watch.decisions import Order, Reason, Why
-from scheduler.watch.met import month_met, possible_rmt, struck_rwt, week_covered
+from scheduler.watch.met import month_met, rmt_in_question, struck_rwt, week_covered
 from scheduler.watch.notes import WrongCode
 from scheduler.watch.snapshot import Snapshot
 from scheduler.words import listed
@@ -183,18 +183,8 @@ def not_unattended(snapshot: Snapshot, order: Order, row: ScheduledTest) -> Reas
 
 
 def month_may_have_a_test(snapshot: Snapshot, order: Order, row: ScheduledTest) -> Reason | None:
-    event = possible_rmt(snapshot, row.month)
-    if event is None:
-        return None
-    if event in snapshot.struck:
-        doubt = "It was struck from the log"
-    else:
-        doubt = "Its date or counties were wrong, or its printout broke off"
-    return Reason(
-        Why.MAY_HAVE_AIRED,
-        f"An RMT from {event.sender} was logged on {snapshot.when(event.at)}. {doubt}. "
-        "Was it this month's test?",
-    )
+    question = rmt_in_question(snapshot, row.month)
+    return Reason(Why.MAY_HAVE_AIRED, question) if question else None
 
 
 def row_was_guessed(snapshot: Snapshot, order: Order, row: ScheduledTest) -> Reason | None:

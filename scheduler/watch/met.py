@@ -48,7 +48,19 @@ def month_met(snapshot: Snapshot, test: ScheduledTest, since: datetime | None = 
     return None
 
 
-def possible_rmt(snapshot: Snapshot, month: str) -> Event | None:
+def rmt_in_question(snapshot: Snapshot, month: str) -> str | None:
+    """What to ask a person, if an RMT may have been the month's test."""
+    event = _possible_rmt(snapshot, month)
+    if event is None:
+        return None
+    doubt = "Its date or counties were wrong, or its printout broke off"
+    if event in snapshot.struck:
+        doubt = "It was struck from the log"
+    logged = f"An RMT from {event.sender} was logged on {snapshot.when(event.at)}."
+    return f"{logged} {doubt}. Was it this month's test?"
+
+
+def _possible_rmt(snapshot: Snapshot, month: str) -> Event | None:
     """An RMT that may have been the month's test, though it earns no credit.
 
     Its printout broke off, its date or counties were wrong, or it has been struck from the log.

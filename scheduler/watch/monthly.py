@@ -10,7 +10,7 @@ from scheduler.times import DAY, HOUR, MINUTE, WEEK, clock_text, month_text
 from scheduler.watch.decisions import Decision, HandOver, Message, Order, Reason, Unsent, Wake, Why
 from scheduler.watch.holds import UNHEARD_GRACE, hold_on, late_after_a_gap
 from scheduler.watch.legal_hours import first_legal_instant, in_legal_hours, last_legal_instant
-from scheduler.watch.met import month_met, national_test_in
+from scheduler.watch.met import month_met, national_test_in, rmt_in_question
 from scheduler.watch.snapshot import Snapshot
 
 SECOND = timedelta(seconds=1)
@@ -146,6 +146,8 @@ def _reminders(snapshot: Snapshot, test: ScheduledTest) -> Iterator[Decision]:
         f"{clock_text(last_legal_instant(plan, test), zone)}, "
         'at the encoder or with "easplan send rmt".'
     )
+    if question := rmt_in_question(snapshot, test.month):
+        body = f"{question} If it was not: {body}"
     key = f"rmt-{'hour' if left <= HOUR else 'day'}:{test.start}"
     yield HandOver(Sendable.RMT, test.month)
     yield Message("reminder", key, f"RMT due {snapshot.when(test.start)}", body)
@@ -159,6 +161,8 @@ def _watch_for_a_person(snapshot: Snapshot, test: ScheduledTest) -> Iterator[Dec
     seen = "It has not been heard"
     if site.station.readback is None:
         seen = "With no read-back, easplan cannot see it"
+    if question := rmt_in_question(snapshot, test.month):
+        seen = f"{question} No other has been heard"
     name = f"The RMT of {snapshot.when(test.start)}"
     if now > last:
         body = f"{seen}, and it is too late to send it. If it did not air, tell the stations."

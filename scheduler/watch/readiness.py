@@ -18,7 +18,7 @@ from scheduler.words import counted
 
 LONGEST_SILENCE = 8 * DAY  # every source sends a test each week
 
-_HAS_ITS_OWN_ALARM = (Why.LOCKED, Why.CLOCK, Why.SCHEDULE, Why.READBACK_LOST)
+_HAS_ITS_OWN_ALARM = (Why.LOCKED, Why.CLOCK, Why.SCHEDULE, Why.READBACK_LOST, Why.HANDED_OVER)
 _STOPS_NO_TEST = (Why.SCHEDULE, Why.MAIL)
 
 

@@ -1,4 +1,4 @@
-"""The simulated encoder's behaviour, with no I/O. It shares no code with the drivers."""
+"""The simulated encoder's behavior, with no I/O. It shares no code with the drivers."""
 
 import re
 from dataclasses import dataclass
@@ -61,7 +61,9 @@ class Unit:
         }[readback.format]
         if self.fault is Fault.REBOOT:
             return text[: text.index("+")].encode("latin-1")
-        return (text + ending * (self.fault is not Fault.NO_EOM)).encode("latin-1", "replace")
+        if self.fault is not Fault.NO_EOM:
+            text += ending
+        return text.encode("latin-1", "replace")
 
     def _header(self, request: str, now: datetime) -> Header:
         plan = self.site.plan

@@ -241,7 +241,7 @@ def _earlier_misreading(log: LogFile, book: Logbook) -> list[str]:
             events = book.events(Span(period.start, period.end + DAY))
             if any(one.origin == period.origin and UNTIMED in one.flags for one in events):
                 return [
-                    "A file of this name was imported before without its times. Withdraw that "
-                    f'with: easplan log strike --import "{file}". Then import it again.'
+                    "A file of this name was imported before as a raw capture, without its times. "
+                    f'Withdraw that one with: easplan log strike --import "{file}"'
                 ]
     return []

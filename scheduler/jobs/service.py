@@ -7,6 +7,7 @@ from pathlib import Path
 
 from scheduler.clock import Clock
 from scheduler.errors import InputError, LogbookError
+from scheduler.jobs.intake_chores import INTAKE_CHORES
 from scheduler.logbook.book import Logbook, open_logbook
 from scheduler.service.background import Background
 from scheduler.service.chores import Chore, do_chores
@@ -19,7 +20,7 @@ from scheduler.service.systemd import Systemd
 from scheduler.station.site import Site, load_site
 
 # Slow work for "run" and "tick". It is done after a pass, and never delays a test.
-CHORES: list[Chore] = []
+CHORES: list[Chore] = [*INTAKE_CHORES]
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,104 @@
+"""What ``tick`` and ``run`` import and report by themselves."""
+
+import os
+import subprocess
+from contextlib import contextmanager
+from pathlib import Path
+
+import pytest
+
+from scheduler.encoders.simulator.wires import PtyWire
+from tests.logs import sage_record, weekly_report
+from tests.rig import travelling, wait_for
+from tests.support import pacific
+
+INTAKE = '[logs]\nintake = "reports"\n'
+
+
+@pytest.fixture
+def drop(write):
+    def drop(name, content, when):
+        os.utime(write(f"reports/{name}", content), (pacific(when).timestamp(),) * 2)
+
+    return drop
+
+
+def bodies(mail, words):
+    return [one.get_body().get_content() for one in mail.box if words in one["Subject"]]
+
+
+def test_tick_imports_sets_aside_and_sums_up_the_week_once(
+    easplan, station, at, mail, drop, listed
+):
+    station(more=INTAKE + mail.settings)
+    drop("week.txt", weekly_report("KXYZ"), "2027-01-17 00:01")
+    drop("scan.txt", "Dear chair\n", "2027-01-16 12:00")
+    for when in ("16 23:00", "16 23:01", "17 00:05", "17 00:06", "18 09:00"):
+        at(f"2027-01-{when}")
+        easplan("tick")
+    assert listed("action", "sender") == [("received", "KONA"), ("originated", "KXYZ")]
+    (told,) = bodies(mail, "1 file could not be imported")
+    assert "is not a log" in told
+    (summary,) = bodies(mail, "Summary: week of Sun Jan 10, 2027")
+    assert "Status of the week of Sun Jan 10, 2027: failed." in summary
+    assert "LP-2" in summary
+    assert "scan.txt was set aside" in summary
+
+
+def test_a_week_whose_log_never_came_is_summed_up_as_unknown(easplan, station, at, mail):
+    station(more=INTAKE + mail.settings)
+    Path("reports").mkdir()
+    at("2027-01-18 07:55")
+    easplan("tick")
+    assert bodies(mail, "Summary") == []
+    at("2027-01-18 08:05")
+    easplan("tick")
+    assert "Jan 10, 2027: unknown." in bodies(mail, "Summary")[0]
+
+
+def test_a_missing_folder_is_an_alarm_until_it_is_there(easplan, station):
+    def titles():
+        easplan("tick")
+        return [one["title"] for one in easplan("status", "--format", "json").json["alarms"]]
+
+    station(more=INTAKE)
+    assert "easplan could not import the intake folder" in titles()
+    Path("reports").mkdir()
+    assert "easplan could not import the intake folder" not in titles()
+
+
+@contextmanager
+def service():
+    with subprocess.Popen(travelling("run"), stdout=subprocess.PIPE, text=True) as process:
+        try:
+            assert "running" in process.stdout.readline()
+            yield
+        finally:
+            process.kill()
+
+
+def test_the_service_imports_with_no_encoder(station, drop, listed):
+    station(more=INTAKE)
+    drop("week.txt", weekly_report("KXYZ"), "2027-01-17 00:01")
+    with service():
+        wait_for(lambda: len(listed("at")) == 2)
+
+
+def test_the_service_logs_a_printer_stream_on_a_news_feed_port(station, listed):
+    wire = PtyWire(Path("readback").absolute())
+    station(more=f'[readback]\nformat = "newsfeed"\nport = "{wire.address}"\n')
+    stream = "".join(
+        sage_record(pacific("2027-03-20 12:00"), sender=sender, monitor=monitor) + "Log Only.\n"
+        for monitor, sender in enumerate(("KONA", "KORD"), 1)
+    )
+
+    def both_logged():
+        wire.write(stream.replace("\n", "\r\n").encode())  # again, until the port is open
+        return len(listed("at")) >= 2
+
+    try:
+        with service():
+            wait_for(both_logged)
+    finally:
+        wire.close()
+    assert sorted(listed("action", "sender")) == [("received", "KONA"), ("received", "KORD")]

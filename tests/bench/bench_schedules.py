@@ -44,13 +44,13 @@ def with_year(text):
 
 INPUTS = {
     "30,000 dates, which are refused": lambda: in_lines(dates(30_000), 250),
-    "3,000 dates": lambda: in_lines(dates(3000), 250),
-    "2 MB of sentences": lambda: with_year(f"{PROSE * 12}\n" * 1980),
-    "2 MB of month names": lambda: with_year(
-        "".join(f"Line {n} moved {'May June ' * 110}\n" for n in range(1900))
+    "2,000 dates": lambda: in_lines(dates(2000), 250),
+    "0.4 MB of sentences": lambda: with_year(f"{PROSE * 12}\n" * 400),
+    "0.4 MB of month names": lambda: with_year(
+        "".join(f"Line {n} moved {'May June ' * 110}\n" for n in range(390))
     ),
-    "200 columns of 1,900 rows": lambda: (
-        f"date,time{',own' * 198}\n" + f"2027-01-05,10:15{',word' * 198}\n" * 1900
+    "200 columns of 1,800 rows": lambda: (
+        f"date,time{',own' * 198}\n" + f"2027-01-05,10:15{',w' * 198}\n" * 1800
     ).encode(),
     "a 50-page PDF": plan_pdf,
     "a Word file of 5,000 paragraphs": plan_docx,

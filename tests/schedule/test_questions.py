@@ -144,7 +144,7 @@ QUESTIONED = [
 
 
 @pytest.mark.parametrize("text", QUESTIONED)
-@pytest.mark.parametrize("ending", ["csv", "ics"])
+@pytest.mark.parametrize("ending", ["csv", "xlsx", "ics"])
 def test_a_question_is_asked_and_a_clean_copy_keeps_it(easplan, write, central, text, ending):
     first = easplan("check", "plan.toml", write("s.txt", TITLE + text), "-o", f"clean.{ending}")
     assert "[row-question" in first.err or "[weekday-mismatch" in first.err
@@ -303,3 +303,50 @@ def test_amending_refuses_to_leave_an_old_time_standing(easplan, write):
     move = ["2027-03", "--time", "11:00", "--reason", "Flood"]
     assert_refused(easplan("amend", "columbia-basin", "s.csv", *move), '"Boise"', "old date")
     assert path.read_text() == text
+
+
+@pytest.mark.parametrize("name", ["amended.csv", "rmt-2027.csv", "rmt-2027.xlsx", "rmt.ics"])
+def test_what_the_first_release_wrote_reads_with_nothing_inferred(name):
+    plan = load_plan("columbia-basin")
+    schedule = parse_schedule(plan, (Path(__file__).parent / "released" / name).read_bytes(), name)
+    assert [(told(plan, test), test.inferred) for test in schedule.tests] == [
+        ("01-12 10:15 BCEM", ""),
+        ("02-09 21:15 FCEM off", ""),
+        ("03-09 10:00 to 11:00 WWEM", ""),
+    ]
+    assert [one for one in schedule.findings if one.severity != "note"] == []
+
+
+def test_what_is_published_for_a_state_reads_with_nothing_inferred(easplan, write, state):
+    rows = "2027-01-12,09:05,KAAA,North\n2027-01-14,11:00,KBBB,South\n2027-03-09,11:00,State,\n"
+    write("s.csv", f"date,time,originator,area\n{rows}")
+    assert easplan("publish", "state.toml", "s.csv", "--out", "site").status == 0
+    north, south, everywhere = (
+        "01-12 10:05 North KAAA",
+        "01-14 11:00 South KBBB",
+        "03-09 11:00 State",
+    )
+    expected = {
+        "rmt-current.csv": [north, south, everywhere],
+        "rmt-2027.xlsx": [north, south, everywhere],
+        "rmt.ics": [north, south, everywhere],
+        "areas/north/rmt-2027.xlsx": [north, everywhere],
+        "areas/north/rmt.ics": [north, everywhere],
+    }
+    for name, tests in expected.items():
+        schedule = parse_schedule(state, Path("site", name).read_bytes(), name)
+        assert [(told(state, test), test.inferred) for test in schedule.tests] == [
+            (test, "") for test in tests
+        ]
+        assert schedule.findings == ()
+
+
+def test_amending_an_area_keeps_to_the_zone_of_its_row(easplan, write, state):
+    path = write("s.csv", "date,time,zone,area\n2027-01-12,10:05,America/Boise,North\n")
+    for month, day in (("2027-01", "1/13"), ("2027-02", "2/9")):
+        change = ["--area", "North", "--date", day, "--time", "9:30", "--exception", "Drill"]
+        assert easplan("amend", "state.toml", "s.csv", month, *change, "--reason", "x").status == 0
+    assert [line.partition(",Drill")[0] for line in path.read_text().splitlines()[1:]] == [
+        "2027-01-13,10:30,America/Boise,North",
+        "2027-02-09,09:30,America/Los_Angeles,North",
+    ]

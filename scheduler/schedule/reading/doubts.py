@@ -77,7 +77,7 @@ def _remarks(plan: Plan, entry: Entry, day: date) -> list[str]:
     texts = [text for role, text in entry.texts.items() if role not in _NOT_ABOUT_THE_TEST]
     if note.split() != own.split():
         texts.append(note)
-    return [*texts, *entry.others]
+    return list(dict.fromkeys([*texts, *entry.others]))
 
 
 def _names_only(text: str, day: date) -> bool:

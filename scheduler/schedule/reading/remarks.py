@@ -76,6 +76,8 @@ def weigh_sentence(sentence: Dated, rows: Rows, *, alone: bool) -> Unread | None
                 _question(test, entry.row)
             elif other_day and entry.times:
                 _once(test.placed.entry.inferred, "a sentence names another date in its month")
+        if all(test.day == sentence.day and not test.placed.entry.doubts for test in tests):
+            return Unread(entry.row, "it is a sentence about a test that has a row.", "note")
         return Unread(entry.row, f"it is a sentence. {_OWN_ROW}", "warning")
     if changes:
         return Unread(entry.row, "it tells of a change. Give the test a row with its new date.")

@@ -25,16 +25,16 @@ def reshaped(rows: list[Row], file: str) -> list[Row]:
     return rows
 
 
-def _lone_kinds(row: Row) -> set[Kind]:
+def _lone_kinds(row: Row) -> frozenset[Kind]:
     """What a row of one cell holds. A longer row counts as words."""
     filled = [cell for cell in row.cells if cell]
-    return kinds_in(filled[0]) if len(filled) == 1 else {Kind.WORDS}
+    return kinds_in(filled[0]) if len(filled) == 1 else frozenset({Kind.WORDS})
 
 
 def _refuse_columns_in_turn(rows: list[Row], file: str) -> None:
     def holds(row: Row) -> Kind | None:
         kinds = _lone_kinds(row) - {Kind.WEEKDAY}
-        return kinds.pop() if len(kinds) == 1 else None
+        return next(iter(kinds)) if len(kinds) == 1 else None
 
     runs = [(kind, list(run)) for kind, run in groupby(rows, holds)]
     lists = [(kind, run) for kind, run in runs if kind in (Kind.DATE, Kind.TIME) and len(run) > 2]

@@ -9,7 +9,12 @@ from itertools import islice
 from scheduler.errors import InputError
 from scheduler.findings import Finding
 from scheduler.inputs.documents import Format, document_rows, format_of
-from scheduler.inputs.limits import SCHEDULE, SCHEDULE_ROW_CHARACTERS, SCHEDULE_ROWS
+from scheduler.inputs.limits import (
+    SCHEDULE,
+    SCHEDULE_CHARACTERS,
+    SCHEDULE_ROW_CHARACTERS,
+    SCHEDULE_ROWS,
+)
 from scheduler.inputs.tables import Row, clean_cell, find_separator, table_rows, text_rows
 from scheduler.inputs.text import check_size, decode
 from scheduler.plan.model import Plan
@@ -78,11 +83,19 @@ def _text_rows(plan: Plan, text: str, file: str) -> tuple[list[Row], Alignment]:
 
 def _bounded(rows: Iterable[Row], file: str) -> list[Row]:
     kept = list(islice(rows, SCHEDULE_ROWS + 1))
+    total = 0
     for count, row in enumerate(kept):
-        if count == SCHEDULE_ROWS or sum(map(len, row.cells)) > SCHEDULE_ROW_CHARACTERS:
+        length = sum(map(len, row.cells))
+        total += length
+        if (
+            count == SCHEDULE_ROWS
+            or length > SCHEDULE_ROW_CHARACTERS
+            or total > SCHEDULE_CHARACTERS
+        ):
             raise InputError(
                 f"a schedule may have {SCHEDULE_ROWS:,} rows of {SCHEDULE_ROW_CHARACTERS:,} "
-                "characters. Check that this is the right file.",
+                f"characters, and {SCHEDULE_CHARACTERS:,} characters in all. "
+                "Check that this is the right file.",
                 file,
                 row.line,
             )

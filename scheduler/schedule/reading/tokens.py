@@ -94,7 +94,7 @@ _PATTERNS = {
     Kind.MONTHLY: r"(?:(?:required\s)?monthly(?:\sEAS)?(?:\stests?)?|(?:EAS\s)?(?:rmts?|test))\b",
     Kind.HALF: r"[ap]\.?m\b\.?",
     Kind.ZONE: ZONE,
-    Kind.PERIOD: r"(?:d|n|day(?:time|light)?|night(?:time)?|overnight)\b",
+    Kind.PERIOD: r"(?:d|n|day(?:time|light)?|night(?:time)?|overnight)\b(?!\scounty)",
     Kind.PARITY: r"(?:odd|even)\b",
     Kind.WORDS: r"[^\W\d]+|\?",
 }
@@ -112,6 +112,7 @@ _CHANGE = re.compile(
     rf" (?:{WEEKDAY},? )?$",
     re.I,
 )
+_SURE = {Kind.DATE, Kind.DAYS, Kind.RULE, Kind.HOURS, Kind.MAKEUP, Kind.STRUCK}
 _SERIAL = re.compile(r"[3-9]\d{4}[.,]\d+", re.A)  # an Excel date and time that lost its format
 
 
@@ -137,8 +138,7 @@ def scan_phrases(cell: str) -> list[Token]:
     phrases: list[Token] = []
     for index, token in enumerate(tokens):
         in_phrase = bool(phrases) and phrases[-1].kind is Kind.WORDS
-        of_a_change = _CHANGE.search(text, max(token.start - 30, 0), token.start)
-        if in_phrase and (of_a_change or not _ends_phrase(token, tokens[index + 1 : index + 2])):
+        if in_phrase and not _ends_phrase(text, token, tokens[index + 1 : index + 2]):
             start = phrases[-1].start
             end = token.start + len(token.text)
             if text.startswith(")", end) and "(" in text[start:end]:
@@ -149,16 +149,19 @@ def scan_phrases(cell: str) -> list[Token]:
     return phrases
 
 
-def _ends_phrase(token: Token, following: Iterable[Token]) -> bool:
+def _ends_phrase(text: str, token: Token, following: Iterable[Token]) -> bool:
     if token.kind is Kind.TIME:
-        return not re.match(r"\d{3}", token.text)  # which is a frequency
-    if token.kind is Kind.WEEKDAY:
-        return any(one.kind is Kind.DATE for one in following)
-    return token.kind in (Kind.DATE, Kind.DAYS, Kind.RULE, Kind.HOURS, Kind.MAKEUP, Kind.STRUCK)
+        sure = not re.match(r"\d{3}", token.text)  # which is a frequency
+    elif token.kind is Kind.WEEKDAY:
+        sure = any(one.kind is Kind.DATE for one in following)
+    else:
+        sure = token.kind in _SURE
+    return sure and not _CHANGE.search(text, max(token.start - 40, 0), token.start)
 
 
-def kinds_in(cell: str) -> set[Kind]:
-    return {token.kind for token in scan(cell)}
+@lru_cache(maxsize=8192)
+def kinds_in(cell: str) -> frozenset[Kind]:
+    return frozenset(token.kind for token in scan(cell))
 
 
 def texts_of(tokens: Iterable[Token], *kinds: Kind) -> list[str]:

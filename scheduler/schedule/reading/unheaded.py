@@ -23,14 +23,20 @@ from scheduler.schedule.reading.tokens import (
 NO_HEADINGS = "no heading says what its words are"
 
 _ANCHORS = (Kind.DATE, Kind.DAYS, Kind.MONTH)
+_DAY_OF_A_MONTH = {Kind.NUMBER, Kind.RULE}
 _DAY_KINDS = (*_ANCHORS, Kind.RULE, Kind.WEEKDAY, Kind.NUMBER)
 # A name that may have taken in the zone before it, or the relay station or the path beside it.
-_RUN_TOGETHER = re.compile(rf"^(?:{REGION}|LP-?\d) | (?:IPAWS|CAP|relay|satellite)$", re.I)
+_RUN_TOGETHER = re.compile(
+    rf"^(?:{REGION}|LP-?\d) (?!county)| (?:IPAWS|CAP|relay|satellite)$", re.I
+)
 _ROW_NUMBER = re.compile(r"#?\d\d?(?:[.)](?: |$)|$)")
 
 
 def entries_in_line(row: Row, plan: Plan, year: int | None, *, makeups: bool) -> list[Entry]:
     """The line's tests. With ``makeups``, a heading has said that a second date is a make-up."""
+    kinds = {kind for cell in row.cells for kind in kinds_in(cell)}
+    if not (kinds & {Kind.DATE, Kind.DAYS} or (Kind.MONTH in kinds and kinds & _DAY_OF_A_MONTH)):
+        return []
     sentence = _is_sentence(row)
     entries: list[Entry] = []
     for share in _shares(_tokens(row, sentence=sentence)):
@@ -172,6 +178,8 @@ def _take_phrases(entry: Entry, phrases: list[str], plan: Plan) -> None:
             entry.texts[Role.TYPE] = phrase
         elif (area := area_in(phrase, plan)) is not None:
             entry.texts[Role.AREA] = area
+        elif sender := re.fullmatch(r"(?i)(?:originated|sent|issued) by (.+)", phrase):
+            entry.texts[Role.ORIGINATOR] = sender[1]
         elif wording.is_path(phrase):
             entry.texts[Role.PATH] = phrase
         elif wording.could_be_a_name(phrase):

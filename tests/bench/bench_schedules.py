@@ -49,8 +49,8 @@ INPUTS = {
     "0.4 MB of month names": lambda: with_year(
         "".join(f"Line {n} moved {'May June ' * 110}\n" for n in range(390))
     ),
-    "200 columns of 1,800 rows": lambda: (
-        f"date,time{',own' * 198}\n" + f"2027-01-05,10:15{',w' * 198}\n" * 1800
+    "200 columns of 900 rows": lambda: (
+        f"date,time{',own' * 198}\n" + f"2027-01-05,10:15{',w' * 198}\n" * 900
     ).encode(),
     "a 50-page PDF": plan_pdf,
     "a Word file of 5,000 paragraphs": plan_docx,

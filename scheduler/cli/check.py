@@ -45,7 +45,8 @@ def check(
 
 def _roles_are_in_doubt(checked: Checked) -> bool:
     guessed = any(column.guessed for column in checked.columns)
-    return bool(checked.columns) and (guessed or bool(checked.questions))
+    unread = any(question.test is None for question in checked.questions)
+    return bool(checked.columns) and (guessed or unread)
 
 
 def _clean_command(plan: str, file: Path, year: int | None, columns: str | None) -> str:

@@ -101,6 +101,10 @@ RIGHT = {
         ["07-13 11:05", "09-14 11:05"],
     ),
     "the chair's own dates": ("Date,Time,Reminder date\n1/12/27,09:05,1/5/27", ["01-12 09:05"]),
+    "the next test above the table": (
+        "Tuesday, January 12 at 9:05 AM\nDate|Time|Originator\nJan 12|9:05 AM|KAAA",
+        ["01-12 09:05 KAAA"],
+    ),
     "canceled": ("Date|Time|Status\nJan 12|9:05 AM|Canceled for ice", ["01-12 09:05 off"]),
     "moved to its own day": ("Date|Time|Note\nJan 19|9:05 AM|Moved to 1/19", ["01-19 09:05"]),
 }

@@ -26,6 +26,7 @@ from scheduler.schedule.reading.reshape import reshaped
 from scheduler.schedule.reading.settle import settle
 from scheduler.schedule.reading.sources import Source
 from scheduler.schedule.reading.stated_times import times_for
+from scheduler.schedule.reading.unheaded import NO_HEADINGS
 
 OPEN_QUESTION = "a question about it is open"
 
@@ -52,7 +53,7 @@ def read_source(plan: Plan, source: Source, year: int | None, chosen: Headings |
     monthly = _monthly_tests(survey, unread)
     dated = with_days(survey, monthly, unread)
     dated = _with_remarks_weighed(survey, dated, unread)
-    settled = _settled(survey, dated, unread)
+    settled = _without_repeats(_settled(survey, dated, unread))
     unread = _in_order(unread)
     if problem := refusal(survey, unread, found=bool(settled)):
         raise problem
@@ -122,6 +123,19 @@ def _settled(
         except InputError as error:
             unread.append(Unread(entry.row, error.problem))
     return settled
+
+
+def _without_repeats(
+    settled: list[tuple[Entry, ScheduledTest]],
+) -> list[tuple[Entry, ScheduledTest]]:
+    """A page may lead with the next test's date and time, and list it again in its table."""
+    tabled = {test.start for entry, test in settled if NO_HEADINGS not in entry.inferred}
+    kept = []
+    for entry, test in settled:
+        says_more = entry.texts or entry.doubts or entry.makeup or test.cancelled or test.until
+        if says_more or NO_HEADINGS not in entry.inferred or test.start not in tabled:
+            kept.append((entry, test))
+    return kept
 
 
 def _plan_for(plan: Plan, placed: Placed) -> Plan:

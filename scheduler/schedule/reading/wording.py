@@ -15,7 +15,7 @@ _SAYS_MORE = re.compile(
 )
 _STOPS = re.compile(
     r"\b(?:cancell?(?:ed|ation)|suspended|superseded|waived|withdrawn|skip(?:ped)?|scrubbed|void"
-    r"|postponed(?! from)|replaced|pre-?empted|called off|on hold|in lieu|tentative|unconfirmed"
+    r"|postponed(?! from)|replaced|pre-?empted|called off|on hold|in lieu|tentative"
     r"|no (?:test|rmt)|not (?:be )?(?:sent|held|run|air)|do not send"
     r"|to be (?:announced|determined|rescheduled))\b",
     re.I,
@@ -62,6 +62,8 @@ def cancels(text: str) -> bool:
     if match is None:
         return False
     rest = text[match.end() :]
+    if Kind.STRUCK in kinds_in(rest):  # the word itself has been taken back
+        return False
     return not _SAYS_MORE.search(rest) and not kinds_in(rest) & _WHEN
 
 

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
+from operator import attrgetter
 from pathlib import Path
 
 from scheduler.clock import Clock
@@ -200,7 +201,7 @@ class _Run(ExitStack):
             log.format,
             len(log.events),
             len(new),
-            new if options.dry_run else [],
+            sorted(new, key=attrgetter("at")) if options.dry_run else [],
             _whole_period(log),
             log.outages,
             [str(problem) for problem in log.problems],

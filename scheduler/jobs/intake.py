@@ -14,7 +14,12 @@ from scheduler.clock import Clock
 from scheduler.errors import InputError, LogbookError
 from scheduler.inputs.limits import LOG
 from scheduler.inputs.text import read_bytes
-from scheduler.jobs.import_logs import Imported, import_logs, import_share_of_logs
+from scheduler.jobs.import_logs import (
+    Imported,
+    import_cluster_logs,
+    import_logs,
+    import_share_of_logs,
+)
 from scheduler.logbook.importers.sources import Upload, is_litter
 from scheduler.station.cluster import STATION_FILE_NAME, Cluster
 from scheduler.station.site import Site, load_site
@@ -133,6 +138,7 @@ def _take(path: Path, sighting: Sighting, look: _Look) -> Outcome | None:
     quiet = look.clock.now() - min(modified, sighting.first_seen)
     if quiet < _SETTLED:
         return Outcome.WAITING
+    last_try = sighting.outcome is Outcome.FAILED and quiet >= _ABANDONED
     try:
         data = read_bytes(path, LOG)
     except InputError as error:
@@ -141,10 +147,10 @@ def _take(path: Path, sighting: Sighting, look: _Look) -> Outcome | None:
         changed = _sight(path, sighting, look.clock.now()) is not sighting
         if changed or (_ends_mid_line(path, data) and quiet < _ABANDONED):
             return Outcome.WAITING
-        problems = _import(Upload(str(path), data), look)
+        problems = _import(Upload(str(path), data), look, last_try=last_try)
     if not problems:
         return Outcome.DONE
-    if sighting.outcome is not Outcome.FAILED or quiet < _ABANDONED:
+    if not last_try:
         return Outcome.FAILED
     problem = "\n".join(problems)
     moved_to = _set_aside(path, look.folder / SET_ASIDE, problem)
@@ -157,13 +163,16 @@ def _ends_mid_line(path: Path, data: bytes) -> bool:
     return text_file and not data.rstrip(b"\0\x1a").endswith((b"\n", b"\r"))
 
 
-def _import(file: Upload, look: _Look) -> list[str]:
+def _import(file: Upload, look: _Look, *, last_try: bool) -> list[str]:
     """What could not be imported, and why."""
-    if others := _stations_sharing(look.site, look.folder):
-        cluster = Cluster([look.site, *others], [])
-        result = import_share_of_logs(look.site, cluster, look.clock, [file])
-    else:
+    others = _stations_sharing(look.site, look.folder)
+    cluster = Cluster([look.site, *others], [])
+    if not others:
         result = import_logs(look.site, look.clock, [file])
+    elif last_try:  # once it is set aside, the other stations cannot take their logs out of it
+        result = import_cluster_logs(cluster, look.clock, [file])
+    else:
+        result = import_share_of_logs(look.site, cluster, look.clock, [file])
     look.report.imported += result.imported
     for refused in result.refused:
         if isinstance(refused.error, LogbookError):  # no fault of the file's

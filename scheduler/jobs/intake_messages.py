@@ -30,7 +30,7 @@ def import_intake(site: Site, book: Logbook) -> list[Message]:
 def _set_aside_text(file: SetAside) -> str:
     if file.moved_to is None:
         return f"{file.problem}\nIt could not be moved. It will be tried again if it changes."
-    return f"{file.problem}\nIt is now {file.moved_to}."
+    return f"{file.problem}\nThe file was moved to {file.moved_to}."
 
 
 def send_summary(site: Site, book: Logbook) -> list[Message]:
@@ -57,5 +57,5 @@ def _summary_text(summary: WeeklySummary) -> str:
 
 def _finding_text(finding: AuditFinding) -> str:
     if finding.week and not finding.weeks:
-        return f"Week of {date_text(finding.week)}: {finding.words}"
-    return finding.words
+        return f"Week of {date_text(finding.week)}: {finding.message}"
+    return finding.message

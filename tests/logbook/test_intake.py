@@ -103,3 +103,6 @@ def test_stations_that_share_a_folder_each_take_their_own(write, listed):
     assert [first.after(2), first.after(20)] == [([2], []), ([], ["3.csv"])]
     assert second.after(30) == ([2], [])
     assert listed("sender", station="KBBB/station.toml") == [("KONA",), ("KBBB",)]
+    first.drop("4.zip", zipped({"b.txt": weekly_report("KBBB", "2027-01-03"), "c.txt": "Hello"}))
+    assert [first.after(2), first.after(20)] == [([], []), ([2], ["4.zip"])]
+    assert len(listed("at", station="KBBB/station.toml")) == 4

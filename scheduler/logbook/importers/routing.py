@@ -51,12 +51,15 @@ def check_owner(log: LogFile, site: Site) -> None:
             "set sender_id in the station file."
         )
         return
+    key = f"also_sends_as = {json.dumps([*site.station.logs.also_sends_as, *others[:20]])}"
+    if "logs" in site.station.model_fields_set:
+        advice = f"put this under [logs]:\n  {key}"
+    else:
+        advice = f"add:\n  [logs]\n  {key}"
     raise WhoseLogError(
         f"{owner.evidence}, and this station is {call_sign}. Is it {call_sign}'s log?\n"
         "If not, name the right station with --station.\n"
-        f"If it is, give --ours. To be asked no more, set sender_id in {site.path}, or add:\n"
-        "  [logs]\n"
-        f"  also_sends_as = {json.dumps([*site.station.logs.also_sends_as, *others[:20]])}",
+        f"If it is, give --ours. To be asked no more, set sender_id in {site.path}, or {advice}",
         log.name,
         others,
     )
@@ -78,7 +81,9 @@ def stations_for(log: LogFile, path: Path | None, cluster: Cluster) -> list[Site
     if len(fitting) == 1 and not cluster.broken:  # a broken station file could fit better
         return fitting
     if not fitting:
-        raise _question(log, f"{owner.evidence}, and no one station here does.", cluster.sites)
+        raise _question(
+            log, f"{owner.evidence}, which does not fit any single station here.", cluster.sites
+        )
     names = [site.station.call_sign for site in exact or fitting]
     if cluster.broken:
         names.append("a station whose file cannot be read")

@@ -1,4 +1,5 @@
 import hashlib
+import socket
 import threading
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from urllib.request import parse_http_list, parse_keqv_list
@@ -7,7 +8,7 @@ import pytest
 
 from scheduler.clock import Clock
 from scheduler.encoders.catalogue import driver_for
-from scheduler.encoders.port import NothingSentError
+from scheduler.encoders.port import Line, NothingSentError
 from scheduler.encoders.simulator.fault import Fault
 from scheduler.same.sendable import Sendable
 from scheduler.station.devices import Encoder
@@ -124,3 +125,63 @@ def test_digest_login_as_rfc_2617_has_it():
         driver.close()
         server.shutdown()
     assert accepted == [b"rwt=1&handle=1"]
+
+
+@pytest.mark.parametrize("comes_back", [True, False])
+def test_a_server_that_drops_during_the_pulse(new_rig, easplan, comes_back):
+    rig = new_rig("numato", None, "socket", encoder="pulse_seconds = 1")
+    record = rig.control.on_bytes
+
+    def drop_after_closing(data):
+        record(data)
+        if b"on" in data:
+            if not comes_back:
+                rig.control._server.close()
+            rig.control.drop()
+
+    rig.control.on_bytes = drop_after_closing
+    result = easplan("send", "rwt", "--yes")
+    if comes_back:
+        wait_for(lambda: rig.received == b"relay on 0\rrelay off 0\r")
+        assert result.status == 0
+    else:
+        assert result.status == 1 and "relay may still be closed" in result.out
+
+
+@pytest.mark.parametrize(("page", "state"), [("/login.html", "failed"), ("/x", "unconfirmed")])
+def test_a_redirect_is_not_a_command_written(new_rig, easplan, page, state):
+    class Endec(BaseHTTPRequestHandler):
+        def do_POST(self):
+            self.rfile.read(int(self.headers["Content-Length"]))
+            self.send_response(302)
+            self.send_header("Location", page)
+            self.end_headers()
+
+    rig = new_rig("sage-http", None)
+    with HTTPServer(("127.0.0.1", 0), Endec) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        rig.edit(rig.control.address, f"http://127.0.0.1:{server.server_port}")
+        result = easplan("send", "rwt", "--yes")
+        server.shutdown()
+    assert (result.status, states(easplan)) == (1, [state]) and "was written" not in result.out
+
+
+def test_a_refused_keep_alive_option_does_not_close_the_port(monkeypatch):
+    def refuse(*_):
+        raise OSError(10042, "Bad protocol option")
+
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        monkeypatch.setattr(socket.socket, "setsockopt", refuse)
+        line = Line(f"socket://127.0.0.1:{server.getsockname()[1]}", 9600)
+        line.open()
+        assert line.is_open
+        line.close()
+
+
+def test_a_winsock_error_has_words(monkeypatch):
+    def refuse(*_, **__):
+        raise OSError(10061, "Unknown error")
+
+    monkeypatch.setattr(socket, "create_connection", refuse)
+    with pytest.raises(NothingSentError, match="the connection was refused"):
+        Line("socket://127.0.0.1:9", 9600).open()

@@ -1,0 +1,95 @@
+"""Logbooks as earlier versions really wrote them. Never write one again; add another."""
+
+import shutil
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+
+from scheduler.clock import Clock
+from scheduler.encoders.simulator.hookup import connect
+from scheduler.encoders.simulator.unit import Unit
+from scheduler.encoders.simulator.wires import PtyWire
+from scheduler.station.site import load_site
+from scheduler.watch import holds
+from tests.rig import alarms, states, status
+
+RELEASED = Path(__file__).parent / "released"
+
+
+@pytest.fixture
+def stored(write, at):
+    """Copies a stored station here and wires it up. It gives the commands that the encoder gets."""
+    wires, asked = [], []
+
+    def restore(name):
+        shutil.copytree(RELEASED / name, ".", dirs_exist_ok=True)
+        wires.extend([PtyWire(Path("control")), PtyWire(Path("readback"))])
+        connect(Unit(load_site(Path("station.toml"))), *wires, Clock(), asked.append)
+        return asked
+
+    yield restore
+    for wire in wires:
+        wire.close()
+
+
+def test_an_interrupted_test_keeps_its_claim_and_all_else_survives(
+    stored, easplan, at, mail, monkeypatch
+):
+    asked = stored("format-1-interrupted")
+    monkeypatch.setenv("EASPLAN_URLS", mail.url)
+    at("2027-01-12 10:16")
+    easplan("tick")
+    assert (asked, states(easplan)) == ([], ["unconfirmed", "unconfirmed"])
+    assert "The RWT of Wed Jan 6" in mail.box[0]["Subject"] and "Wed Jan 6" in alarms(easplan)
+    assert "1 signed week" in easplan("log", "verify").out
+    with monkeypatch.context() as without:
+        without.setattr(holds, "MONTHLY", [])
+        assert "has been sent" in easplan("send", "rmt", "--yes").err
+    at("2027-03-09 10:15")
+    easplan("tick")
+    assert asked == ["RMT"]  # on the old commissioning
+
+
+def test_a_lock_a_pause_and_a_reminder_outlast_the_upgrade(stored, easplan, at):
+    asked = stored("format-1-held")
+    at("2027-01-12 10:00")
+    assert status(easplan)["locked"] and status(easplan)["paused"]
+    easplan("clear", "--reason", "Reported")
+    easplan("resume")
+    assert "last answered an RWT with RHW" in easplan("send", "rwt", "--yes").err
+    station = Path("station.toml")
+    station.write_text(station.read_text().replace("remind", "unattended"))
+    at("2027-01-12 10:15")
+    easplan("tick")
+    assert asked == [] and "already told a person" in alarms(easplan)
+
+
+def test_a_schedule_that_format_1_remembered_is_not_known_to_be_clean(stored, easplan, at):
+    asked = stored("format-1-interrupted")
+    Path("rmt.csv").unlink()
+    at("2027-03-09 10:15")
+    easplan("tick")
+    assert asked == [] and "did not record whether it had to guess" in alarms(easplan)
+
+
+def test_an_old_service_that_is_still_running_can_send_nothing(stored, easplan, at):
+    stored("format-1-held")
+    at("2027-01-12 10:00")
+    easplan("status")
+    with closing(sqlite3.connect("easplan.db")) as old, pytest.raises(sqlite3.Error, match="claim"):
+        old.execute("INSERT INTO attempt VALUES (99, 0, 'RMT', 'scheduled', '2027-01', 0, '')")
+        old.execute(
+            "INSERT INTO step (recorded, attempt_id, state, detail, header) "
+            "VALUES (0, 99, 'sending', '', '')"
+        )
+
+
+def test_the_files_of_format_2_open_whole(stored, easplan, at):
+    asked = stored("format-2")
+    at("2027-03-09 10:21")
+    assert states(easplan) == ["confirmed", "skipped"]
+    assert "A person must send it by 10:25 AM" in alarms(easplan)
+    assert "1 signed week" in easplan("log", "verify").out
+    assert (easplan("send", "rmt", "--yes").status, asked) == (0, ["RMT"])

@@ -1,0 +1,111 @@
+"""Whatever goes wrong, somebody is told, and told once."""
+
+import sqlite3
+import threading
+from contextlib import closing
+from http.server import BaseHTTPRequestHandler, HTTPServer
+from pathlib import Path
+
+import pytest
+
+from scheduler.encoders.simulator.fault import Fault
+from scheduler.errors import InputError
+from scheduler.jobs import service
+from scheduler.service.chores import Chore
+from scheduler.times import HOUR
+from scheduler.watch.decisions import Message
+from tests.rig import alarms, status, wait_for
+
+
+@pytest.fixture
+def monitor():
+    beats = []
+
+    class Monitor(BaseHTTPRequestHandler):
+        def do_GET(self):
+            beats.append(self.path)
+            self.send_response(200)
+            self.end_headers()
+
+        def log_message(self, *_):
+            pass
+
+    with HTTPServer(("127.0.0.1", 0), Monitor) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield f'\nheartbeat_url = "http://127.0.0.1:{server.server_port}/"', beats
+        server.shutdown()
+
+
+def test_the_heartbeat_stops_while_an_alarm_is_undelivered(new_rig, easplan, mail, monitor):
+    setting, beats = monitor
+    new_rig(mode="remind", more=mail.settings + setting).unit.fault = Fault.SILENCE
+    Path("easplan.db.mail.lock").mkdir()  # as unusable as one that root has left
+    mail.accepting = False
+    easplan("send", "rwt", "--yes")
+    easplan("tick")
+    doctor = easplan("doctor")
+    assert (beats, doctor.status) == ([], 1) and "took no message" in doctor.out
+    assert "took no message" in str(status(easplan)["reasons"])
+    mail.accepting = True
+    easplan("tick")
+    assert (len(beats), len(mail.box), status(easplan)["ready"]) == (1, 1, True)
+
+
+@pytest.mark.parametrize("others", ["to=gone@example.org,t0ken", "cc=gone@example.org&to=t0ken"])
+def test_one_refused_recipient_affects_no_other(new_rig, easplan, at, mail, others):
+    rig = new_rig(mode="remind", more=mail.settings.replace("to=t0ken", others))
+    rig.schedule()
+    for minute, name in enumerate(["first.csv", "first.csv", "second.csv", "second.csv"]):
+        rig.edit('"later.csv"', f'"later.csv", "{name}"' if minute % 2 == 0 else '"later.csv"')
+        at(f"2027-01-04 10:0{minute}")
+        easplan("tick")
+    assert [one["To"] for one in mail.box] == ["t0ken@example.org"] * 2
+    assert "2 notifications could not be delivered" in str(status(easplan)["reasons"])
+
+
+def test_a_disk_that_turns_read_only_is_mailed(new_rig, easplan, at, mail):
+    rig = new_rig(mode="remind", more=mail.settings)
+    at("2027-01-04 09:17:30")
+    Path(".station.toml.told").mkdir()  # so no marker can be written beside the station file
+    service = rig.serve()
+    wait_for(lambda: status(easplan)["last_pass"])
+    with closing(sqlite3.connect("easplan.db", timeout=60)) as other:
+        refuse = "BEGIN SELECT RAISE(ABORT, 'readonly database'); END"
+        other.execute(f"CREATE TRIGGER jam BEFORE INSERT ON scratch {refuse}")
+    rig.schedule()
+    wait_for(lambda: mail.box)
+    assert "no test can be sent" in mail.box[0]["Subject"] and service.poll() is None
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [("[rmt]", "[rmt"), ("columbia-basin", "columbia"), ('text"]', 'text"'), ("mode", "mood")],
+)
+def test_a_broken_edit_and_a_reboot_tells_somebody_once(new_rig, easplan, mail, old, new):
+    new_rig(more=mail.settings).edit(old, new)
+    assert [easplan("run").status, easplan("run").status] == [2, 2]
+    (message,) = mail.box
+    assert message["Subject"] == "BCEM EAS: no test can be sent"
+    text = message.get_body(["plain"]).get_content()
+    assert "station.toml" in text and "t0ken" not in text
+
+
+def test_a_chore_runs_when_due_and_its_alarm_stands_until_it_works(
+    station, easplan, at, monkeypatch
+):
+    runs = []
+
+    def work(site, book):
+        runs.append(book.clock.now())
+        if len(runs) == 1:
+            raise InputError("is not there.", "intake")
+        return [Message("news", "done", "Imported", "Two logs.")]
+
+    def hourly(snapshot, last):
+        return last is None or snapshot.now - last >= HOUR
+
+    monkeypatch.setattr(service, "CHORES", [Chore("import logs", hourly, work)])
+    assert [easplan("tick").status, easplan("tick").status, len(runs)] == [1, 0, 1]
+    assert "easplan could not import logs. intake: is not there." in alarms(easplan)
+    at("2027-03-20 13:05")
+    assert "Imported" in easplan("tick").out and alarms(easplan) == ""

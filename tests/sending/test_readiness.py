@@ -1,0 +1,115 @@
+"""Would our next test really go?"""
+
+import os
+import socket
+
+import pytest
+
+from tests.rig import BENTON, PIN, status, wait_for
+from tests.web.test_imports import ways_to_an_encoder
+
+
+def reasons(world):
+    return " ".join(reason.text for reason in world.status().reasons)
+
+
+def test_a_dead_service_is_not_ready(commissioned, easplan, at):
+    commissioned()
+    never = status(easplan)
+    assert (never["ready"], never["last_pass"]) == (False, None)
+    easplan("tick")
+    shown = easplan("status")
+    assert shown.status == 0 and shown.out.startswith("READY") and "will send it" in shown.out
+    at("2027-01-04 09:06")
+    shown = easplan("status")
+    assert shown.status == 1 and shown.out.startswith("NOT READY")
+    assert "not running" in shown.out and "will send it" not in shown.out
+    assert status(easplan)["last_pass"].startswith("2027-01-04T09:0")
+
+
+def test_a_station_that_only_reminds_exits_with_0(new_rig, easplan):
+    new_rig(mode="remind")
+    assert (easplan("status").status, status(easplan)["ready"]) == (0, False)
+
+
+def test_the_services_pin_counts_and_the_shells_does_not(commissioned, easplan, monkeypatch):
+    rig = commissioned()
+    rig.edit(f'pin = "{PIN}"', 'pin_env = "A_PIN"')
+    rig.start("run", env=dict(os.environ))
+    monkeypatch.setenv("A_PIN", PIN)
+    wait_for(lambda: "has no PIN" in str(status(easplan)["reasons"]))
+    rig.processes[-1].kill()
+    rig.processes[-1].wait()
+    easplan("tick")
+    monkeypatch.setenv("A_PIN", "999")
+    assert status(easplan)["reasons"] == []
+
+
+@pytest.mark.parametrize(
+    ("fault", "words"), [("control", "control port"), ("readback", "read-back"), (None, "silent")]
+)
+def test_trouble_is_told_daily_and_a_day_and_an_hour_ahead(new_world, fault, words):
+    world = new_world()
+    world.schedule(f"2027-01-19,10:15,{BENTON}")
+    world.start("2027-01-04 12:00")
+    if fault:
+        world.at("2027-01-05 12:00", getattr(world, fault).unplug)
+    world.run_until("2027-01-05 12:05")
+    assert (words in reasons(world)) == bool(fault)
+    for time in ("16 12:00", "16 13:00", "17 12:00", "18 10:15", "18 12:00", "19 09:15"):
+        world.tick(f"2027-01-{time}")
+    warnings = [one for one in world.told if one.kind == "warning"][-4:]
+    assert [one.title.partition(" of ")[0] for one in warnings] == [
+        *["easplan is not ready to send"] * 2,
+        *["easplan is not ready for the RMT"] * 2,
+    ]
+    assert all("silent" in one.body for one in warnings) and words in warnings[-1].body
+    assert "easplan will send" not in world.said()
+
+
+@pytest.mark.parametrize(
+    ("day", "words"), [("11-25", ""), ("12-03", "runs out after December 2027"), ("12-31", "out")]
+)
+def test_a_schedule_that_is_running_out(new_world, day, words):
+    world = new_world(mode="remind", commissioned=False)
+    world.schedule()
+    world.tick(f"2027-{day} 09:00")
+    standing = [one.title for one in world.status().alarms if one.kind == "condition"]
+    assert len(standing) == bool(words) and words in "".join(standing)
+
+
+def test_next_years_schedule_that_spells_our_name_differently(new_world):
+    world = new_world(mode="remind", commissioned=False)
+    world.schedule("2028-01-04,10:15,Benton County EM", "2028-12-05,10:15,KONA")
+    for day in ("2027-12-10", "2028-03-01"):
+        world.tick(f"{day} 09:00")
+        assert f'The schedule for 2028 gives no test to "{BENTON}"' in world.alarms()
+
+
+def test_a_standby_service_tells_systemd_that_it_is_ready(new_rig):
+    rig = new_rig(mode="remind")
+    rig.serve()
+    with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as systemd:
+        systemd.bind(address := f"\0easplan-standby-{os.getpid()}")
+        systemd.settimeout(120)
+        standby = rig.start("run", env={**os.environ, "NOTIFY_SOCKET": f"@{address[1:]}"})
+        assert {systemd.recv(99), systemd.recv(99)} == {b"READY=1", b"WATCHDOG=1"}
+    assert "take over" in standby.stdout.readline()
+
+
+@pytest.mark.parametrize(("answer", "held"), [("y", False), ("n", True), (None, True)])
+def test_commissioning_at_a_terminal_holds_until_the_unit_is_back(
+    new_rig, easplan, monkeypatch, typed, answer, held
+):
+    rig = new_rig()
+    typed(*([answer] if answer else []))
+    monkeypatch.setattr("sys.stdin.isatty", lambda: True)
+    assert easplan("commission", "--off-air").status == 0
+    assert status(easplan)["paused"] is held
+    assert easplan("send", "rwt", "--dry-run").status == (2 if held else 0)
+    easplan("resume")
+    assert rig.sent() and not status(easplan)["paused"]
+
+
+def test_status_and_pause_have_no_way_to_an_encoder():
+    assert ways_to_an_encoder("scheduler.jobs.status", "scheduler.jobs.pause") == []

@@ -25,21 +25,23 @@ from scheduler.logbook.records import (
     State,
 )
 from scheduler.logbook.strikes import STRIKE, Strike, strike_of
-from scheduler.logbook.tables import (
-    AttemptRow,
-    ClaimRow,
-    CoverageRow,
-    EventRow,
-    NoteRow,
-    ScratchRow,
-    StepRow,
-)
+from scheduler.logbook.tables import AttemptRow, ClaimRow, CoverageRow, EventRow, NoteRow, StepRow
 from scheduler.station.site import Site
 from scheduler.times import DAY, Span
 
 _EVENT_COLUMNS = (*Event._fields[:-2], "recorded")
 _EOM = "eom"  # a note's kind: an end of message comes after its header has been logged
 _LAST_ENTRY = "last-entry"
+_NO_LIMIT = -1
+
+# Each pass asks these many times, and building a query takes longer than running it.
+_NOTES = f"SELECT {', '.join(Note._fields)} FROM note"
+_EVENTS = select(*(getattr(EventRow, name) for name in Event._fields))
+_STEPS = SQLModel.metadata.tables["step"].alias()
+_LAST_STEP = select(func.max(_STEPS.c.id)).where(_STEPS.c.attempt_id == AttemptRow.id)
+_ATTEMPTS = select(AttemptRow, StepRow).join(
+    StepRow, col(StepRow.id) == _LAST_STEP.scalar_subquery()
+)
 
 # Format 1 had no column for a cause, and kept these two as sentences.
 _FORMAT_1_CAUSES = {
@@ -94,7 +96,7 @@ class Logbook:
 
     def events(self, span: Span | None = None, *, with_struck: bool = False) -> list[Event]:
         """Events in order of time. Struck ones are left out unless asked for."""
-        query = select(*(getattr(EventRow, name) for name in Event._fields))
+        query = _EVENTS
         if span:
             query = query.where(
                 EventRow.at >= span.start.timestamp(), EventRow.at < span.end.timestamp()
@@ -198,11 +200,7 @@ class Logbook:
         self, *, slots: Iterable[str] | None = None, last: int | None = None
     ) -> list[Attempt]:
         """Attempts, oldest first: all, those for some slots, or the last few."""
-        steps = SQLModel.metadata.tables["step"].alias()
-        latest = select(func.max(steps.c.id)).where(steps.c.attempt_id == AttemptRow.id)
-        query = select(AttemptRow, StepRow).join(
-            StepRow, col(StepRow.id) == latest.scalar_subquery()
-        )
+        query = _ATTEMPTS
         if slots is not None:
             query = query.where(col(AttemptRow.slot).in_(list(slots)))
         rows = self.database.rows(query.order_by(col(AttemptRow.id).desc()).limit(last))
@@ -218,15 +216,16 @@ class Logbook:
         self, *kinds: str, key: str | None = None, span: Span | None = None, last: int | None = None
     ) -> list[Note]:
         """Notes of those kinds, oldest first: about a key, recorded in a span, or the last few."""
-        query = select(*(getattr(NoteRow, name) for name in Note._fields))
-        query = query.where(col(NoteRow.kind).in_(kinds))
+        query = f"{_NOTES} WHERE kind IN ({', '.join('?' for _ in kinds)})"
+        values: list[object] = list(kinds)
         if key is not None:
-            query = query.where(NoteRow.key == key)
+            query += " AND key = ?"
+            values.append(key)
         if span:
-            query = query.where(
-                NoteRow.recorded >= span.start.timestamp(), NoteRow.recorded < span.end.timestamp()
-            )
-        rows = self.database.rows(query.order_by(col(NoteRow.id).desc()).limit(last))
+            query += " AND recorded >= ? AND recorded < ?"
+            values += [span.start.timestamp(), span.end.timestamp()]
+        query += " ORDER BY id DESC LIMIT ?"
+        rows = self.database.run(query, *values, _NO_LIMIT if last is None else last)
         return [
             Note._make((*row[:4], json.loads(row[4]), row[5], _instant(row[6])))
             for row in reversed(rows)
@@ -234,15 +233,16 @@ class Logbook:
 
     def scratch(self, key: str) -> Any:
         """A piece of working state, or ``None``."""
-        rows = self.database.rows(select(ScratchRow.value).where(ScratchRow.key == key))
+        rows = self.database.run("SELECT value FROM scratch WHERE key = ?", key)
         return json.loads(rows[0][0]) if rows else None
 
     def set_scratch(self, key: str, value: object) -> None:
         """Keep a piece of working state; ``None`` drops it."""
         with self.transaction():
-            self.database.write(delete(ScratchRow).where(col(ScratchRow.key) == key))
+            self.database.run("DELETE FROM scratch WHERE key = ?", key)
             if value is not None:
-                self.database.write(insert(ScratchRow), key=key, value=json.dumps(value))
+                text = json.dumps(value)
+                self.database.run("INSERT INTO scratch (key, value) VALUES (?, ?)", key, text)
 
     def last_entry(self) -> datetime:
         """The latest time that the clock has shown while an entry was written."""

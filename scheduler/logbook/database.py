@@ -75,6 +75,11 @@ class Database:
         with self._guard():
             return self._connection.execute(statement, values).lastrowid
 
+    def run(self, sql: str, *values: object) -> list[Any]:
+        """Run plain SQL and give its rows. This is for what every pass asks many times."""
+        with self._guard():
+            return self._sqlite.execute(sql, values).fetchall()
+
     def write_many(self, table: str, columns: Sequence[str], rows: list[tuple[Any, ...]]) -> None:
         """Add rows in bulk, skipping the per-row work of the layers above the driver."""
         marks = ", ".join("?" * len(columns))

@@ -5,12 +5,15 @@ import io
 import json
 import os
 import re
+import sys
+import time
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from scheduler.errors import InputError
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_PAUSES = (0.05, 0.1, 0.25, 0.6, 1.0, 1.0)
 _CONTROLS = re.compile(
     r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
 )
@@ -18,6 +21,7 @@ _CONTROLS = re.compile(
 
 def write_file(path: Path, content: str | bytes, *, private: bool = False) -> None:
     """Replace the file in one step, keeping its permissions. ``private`` is for a new secret."""
+    _refuse_windows_device(path)
     data = content.encode() if isinstance(content, str) else content
     target = Path(os.path.realpath(path))
     draft = target.with_name(f".{target.name}.{os.getpid()}.tmp")
@@ -33,8 +37,8 @@ def write_file(path: Path, content: str | bytes, *, private: bool = False) -> No
                 file.flush()
                 os.fsync(file.fileno())
             if target.exists():
-                draft.chmod(target.stat().st_mode)
-            draft.replace(target)
+                _copy_permissions(target, draft)
+            replace_file(draft, target)
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
@@ -43,6 +47,31 @@ def write_file(path: Path, content: str | bytes, *, private: bool = False) -> No
             "or choose another place.",
             path,
         ) from None
+
+
+def _refuse_windows_device(path: Path) -> None:
+    """Windows takes COM1, and even COM1.csv, for the serial port. An encoder may be on it."""
+    if sys.platform == "win32" and str(path).upper() != "NUL":
+        if os.path.abspath(path).startswith("\\\\.\\"):  # noqa: PTH100
+            raise InputError("is the name of a device on Windows. Choose another name.", path)
+
+
+def _copy_permissions(target: Path, draft: Path) -> None:
+    """Windows has only a read-only mark, and a draft that had it could not be removed."""
+    if sys.platform != "win32":
+        draft.chmod(target.stat().st_mode)
+
+
+def replace_file(draft: Path, target: Path) -> None:
+    """Windows refuses while either file is open. A virus scanner or OneDrive soon lets go."""
+    if sys.platform == "win32":
+        for seconds in _PAUSES:
+            try:
+                draft.replace(target)
+                return
+            except PermissionError:
+                time.sleep(seconds)
+    draft.replace(target)
 
 
 def inert_cell(text: str) -> str:

@@ -6,6 +6,7 @@ import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -109,14 +110,22 @@ def tune_collector() -> None:
     gc.set_threshold(50_000)
 
 
-def start() -> None:
-    """The console script."""
+def prepare_process() -> None:
     tune_collector()
-    if sys.stdout is None:  # pythonw, under Task Scheduler, has no console
-        sys.stdout = sys.stderr = io.StringIO()
+    # pythonw, under Task Scheduler, has no console.
+    sys.stdin = sys.stdin or io.StringIO()
+    sys.stdout = sys.stdout or Path(os.devnull).open("w")  # noqa: SIM115
+    sys.stderr = sys.stderr or sys.stdout
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # a code page must not end a report
+            if sys.platform == "win32":  # a file or a pipe would get the local code page
+                stream.reconfigure(encoding="utf-8")
+            stream.reconfigure(errors="replace")  # an odd character must not end a report
+
+
+def start() -> None:
+    """The console script."""
+    prepare_process()
     status = main(sys.argv[1:])
     gc.freeze()  # spares the search for garbage at exit
     try:

@@ -3,12 +3,14 @@
 import signal
 import threading
 import webbrowser
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from scheduler.console import on_window_close
 from scheduler.outputs import printable
 
 
@@ -30,17 +32,27 @@ def open_pages(
 
     Example: easplan open
     """
-    from scheduler.web.server import serve  # "easplan --help" need not load Flask
-
     place = printable(str(folder.resolve()))
 
-    def ready(address: str) -> None:
-        signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that uploads are removed
+    def announce(address: str) -> None:
         print(f"easplan is open at {address}")
         print(f"It works on the files in {place}")
         print("Leave this window open while you work. To stop, press Ctrl+C.", flush=True)
-        if not no_browser:  # starting a browser can block until it is closed
+
+    serve_until_stopped(folder, port, announce, browser=not no_browser)
+
+
+def serve_until_stopped(
+    folder: Path, port: int, announce: Callable[[str], None], *, browser: bool
+) -> None:
+    """Other ways to stop become Ctrl+C, so that uploads are removed."""
+    from scheduler.web.server import serve  # "easplan --help" need not load Flask
+
+    def ready(address: str) -> None:
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
+        announce(address)
+        if browser:  # starting a browser can block until it is closed
             threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
 
-    with suppress(KeyboardInterrupt):
+    with suppress(KeyboardInterrupt), on_window_close(lambda: signal.raise_signal(signal.SIGINT)):
         serve(folder, port, ready)

@@ -2,6 +2,7 @@
 
 import errno
 import os
+import re
 import socket
 from contextlib import suppress
 from typing import Any
@@ -24,6 +25,19 @@ _WINSOCK_ERRORS = {
     10061: "the connection was refused",
     10064: "the other end is down",
     10065: "the other end cannot be reached",
+}
+# pyserial gives a COM port's error only as text, which ends like "PermissionError(13, ..., 5))".
+_WINDOWS_ERROR = re.compile(r"Error\(\d+, .*, None, (\d+)\)+$")
+_COM_PORT_ERRORS = {
+    2: "this computer has no such port",
+    3: "this computer has no such port",
+    5: "another program has it open, or it was unplugged",
+    22: "it was unplugged",
+    31: "its adapter is not working",
+    87: "its adapter does not take these settings",
+    121: "there was no answer",
+    995: "it was unplugged",
+    1167: "it was unplugged",
 }
 
 
@@ -138,6 +152,8 @@ def _reason(error: BaseException) -> str:
         return "its name cannot be looked up"
     if isinstance(cause, TimeoutError):
         return "there was no answer"
+    if found := _WINDOWS_ERROR.search(str(cause)):
+        return _COM_PORT_ERRORS.get(int(found[1]), f"Windows error {found[1]}")
     number = getattr(cause, "errno", None) or 0
     if number in _WINSOCK_ERRORS:
         return _WINSOCK_ERRORS[number]

@@ -70,4 +70,7 @@ def write_starters(station: Path, *, replace: bool = False) -> list[Path]:
 def _seen_from(station: Path, path: Path) -> str:
     if path.is_absolute():
         return path.as_posix()
-    return Path(os.path.relpath(path, station.parent)).as_posix()
+    try:
+        return Path(os.path.relpath(path, station.parent)).as_posix()
+    except ValueError:  # on Windows, they are on different drives
+        return path.absolute().as_posix()

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from scheduler.errors import InputError
 from scheduler.logbook.book import Logbook
-from scheduler.outputs import refuse_to_replace
+from scheduler.outputs import refuse_to_replace, replace_file
 
 
 def back_up(book: Logbook, target: Path) -> None:
@@ -17,7 +17,7 @@ def back_up(book: Logbook, target: Path) -> None:
         with closing(sqlite3.connect(draft)) as copy:
             book.database.copy_to(copy)
             copy.execute("PRAGMA journal_mode = DELETE")  # one file, with nothing beside it
-        draft.replace(target)
+        replace_file(draft, target)
     except (OSError, sqlite3.Error):
         raise InputError(
             "cannot be written. Check that the folder can be written to and has room.", target

@@ -11,6 +11,7 @@ _BOOT_ID = Path("/proc/sys/kernel/random/boot_id")
 _HARDWARE_CLOCK = Path("/sys/class/rtc/rtc0/since_epoch")
 _TIME_ERROR = 5  # what adjtimex(2) gives while the clock is not synchronized
 _WIDEST_ZONE_SECONDS = 15 * 3600  # a hardware clock may keep local time
+_NO_WINDOW = getattr(subprocess, "CREATE_NO_WINDOW", 0)  # or Windows flashes one at each check
 
 # The command that asks, and what its answer holds for yes and for no.
 _SYNCHRONIZED = {
@@ -36,7 +37,9 @@ class ThisComputer:
     def is_synchronized(self) -> bool | None:
         command, yes, no = _SYNCHRONIZED.get(sys.platform, _SYNCHRONIZED["linux"])
         try:
-            printed = subprocess.run(command, capture_output=True, timeout=5).stdout
+            printed = subprocess.run(
+                command, capture_output=True, timeout=5, creationflags=_NO_WINDOW
+            ).stdout
         except FileNotFoundError:
             return _kernel_is_synchronized()
         except (OSError, subprocess.SubprocessError):

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
+from scheduler.console import on_window_close
 from scheduler.errors import LogbookError
 
 
@@ -42,7 +43,8 @@ def stop_requests() -> Iterator[threading.Event]:
     ]
     before = {number: signal.signal(number, lambda *_: stop.set()) for number in numbers}
     try:
-        yield stop
+        with on_window_close(stop.set):
+            yield stop
     finally:
         for number, handler in before.items():
             signal.signal(number, handler)

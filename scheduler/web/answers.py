@@ -2,9 +2,11 @@
 
 import io
 import itertools
+import re
+import threading
 from typing import Literal, NamedTuple
 
-from flask import Response, redirect, request, send_file
+from flask import Blueprint, Response, abort, redirect, request, send_file, url_for
 from flask.typing import ResponseReturnValue
 
 from scheduler.web.guards import DOCUMENT_POLICY
@@ -18,6 +20,16 @@ class Message(NamedTuple):
     tone: Tone
 
 
+class _Offer(NamedTuple):
+    content: str | bytes
+    shown: bool
+
+
+pages = Blueprint("offers", __name__, url_prefix="/made")
+
+_OFFERS_KEPT = 200
+_offered: dict[int, _Offer] = {}
+_lock = threading.Lock()
 _waiting: dict[str, Message] = {}
 _numbers = itertools.count(1)
 
@@ -44,4 +56,24 @@ def download(name: str, content: bytes) -> Answer:
 
 def document(html: str | bytes) -> Answer:
     """A whole page with its own styles, like a published year. It can be shown in a frame."""
+    if isinstance(html, str):  # the policy stops any script; this spares the browser's complaint
+        html = re.sub(r"(?s)<script>.*?</script>", "", html)
     return Response(html, headers={"Content-Security-Policy": DOCUMENT_POLICY})
+
+
+def offer(name: str, content: str | bytes, *, shown: bool = False) -> str:
+    """An address for something just made: a download, or if ``shown`` a ``document``."""
+    number = next(_numbers)
+    with _lock:
+        _offered[number] = _Offer(content, shown)
+        while len(_offered) > _OFFERS_KEPT:
+            del _offered[min(_offered)]
+    return url_for("offers.fetch", number=number, name=name)
+
+
+@pages.get("/<int:number>/<name>")
+def fetch(number: int, name: str) -> Answer:
+    content, shown = _offered.get(number) or abort(404)
+    if shown:
+        return document(content)
+    return download(name, content.encode() if isinstance(content, str) else content)

@@ -10,7 +10,7 @@ from scheduler.clock import Clock
 from scheduler.inputs.limits import PACKED_FILES, PACKED_SIZE, SCHEDULE, SCHEDULE_ROWS
 from scheduler.rendering import FILTERS
 from scheduler.resources import shipped
-from scheduler.web import chair, originator, stations, work
+from scheduler.web import answers, chair, originator, stations, work
 from scheduler.web.answers import Answer, take_message
 from scheduler.web.fence import Fence
 from scheduler.web.folder import Folder
@@ -20,7 +20,7 @@ from scheduler.web.wording import plain
 
 front = Blueprint("front", __name__)
 
-BLUEPRINTS = [front, work.pages, chair.pages, stations.pages, originator.pages]
+BLUEPRINTS = [front, answers.pages, work.pages, chair.pages, stations.pages, originator.pages]
 
 
 @front.get("/")

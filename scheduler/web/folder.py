@@ -67,7 +67,7 @@ def version_of(path: Path) -> str:
 def saving(path: Path, version: str | None = None) -> Iterator[None]:
     """Refuses a file that is open in Excel, or that is no longer at ``version`` if one is given."""
     with _one_writer:
-        _refuse_if_open(path)
+        refuse_if_open(path)
         if version is not None and version_of(path) != version:
             raise FileChangedError(
                 f"{path.name} was changed after you opened this page, so nothing was saved. "
@@ -76,7 +76,7 @@ def saving(path: Path, version: str | None = None) -> Iterator[None]:
         yield
 
 
-def _refuse_if_open(path: Path) -> None:
+def refuse_if_open(path: Path) -> None:
     if not path.is_file():
         return
     advice = f"{path.name} is open in Excel or another program, so nothing was saved."

@@ -62,6 +62,13 @@ def with_progress(
     return redirect(url_for("work.page", ticket=_keep(started)), 303)
 
 
+def result_page(show: Callable[[], Answer]) -> Answer:
+    """After a change: a page that can be reloaded without making the change again."""
+    finished = _Work("", lambda nothing: show())
+    finished.outcome.set_result(None)
+    return redirect(url_for("work.page", ticket=_keep(finished)), 303)
+
+
 @pages.get("/<ticket>")
 def page(ticket: str) -> Answer:
     work = _started.get(ticket) or abort(404)

@@ -4,6 +4,8 @@
 //   [data-send]          a list or checkbox that sends its form when it is changed
 //   [data-refresh="10"]  an element with an id, fetched again every ten seconds
 //   [data-progress]      the bar of work.html
+//   iframe[data-fit]     grows to the height of its page
+//   [data-checks="id"]   typing in it checks that radio button
 //   [data-back]          a button that goes back
 "use strict";
 
@@ -81,6 +83,16 @@ async function followProgress(bar) {
   }
 }
 
+function fit(frame) {
+  const follow = () => {
+    const page = frame.contentDocument?.documentElement;
+    if (!page) return;
+    new ResizeObserver(() => (frame.style.height = `${page.offsetHeight + 4}px`)).observe(page);
+  };
+  frame.addEventListener("load", follow);
+  if (frame.contentDocument?.URL === frame.src) follow();
+}
+
 // A file that misses the box must not replace the page.
 for (const name of ["dragover", "drop"]) {
   window.addEventListener(name, (event) => {
@@ -90,6 +102,11 @@ for (const name of ["dragover", "drop"]) {
 document.addEventListener("change", (event) => {
   if (event.target.matches("[data-send]")) event.target.form.requestSubmit();
 });
+document.addEventListener("input", (event) => {
+  const radio = document.getElementById(event.target.dataset.checks);
+  if (radio) radio.checked = true;
+});
+document.querySelectorAll("iframe[data-fit]").forEach(fit);
 document.querySelectorAll("form.drop").forEach(takeDrops);
 document.querySelectorAll("[data-refresh]").forEach(keepCurrent);
 document.querySelectorAll("[data-progress]").forEach(followProgress);

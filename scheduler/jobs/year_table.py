@@ -1,0 +1,189 @@
+"""A year as a table that a person types in.
+
+Typed rows are written out as a schedule file in memory, and read by the one reader. So a cell
+takes whatever a cell in Excel would, and gets the same findings.
+"""
+
+import re
+from collections.abc import Sequence
+from dataclasses import astuple, dataclass, field, fields, replace
+from datetime import date, datetime, time
+from pathlib import Path
+
+from scheduler.errors import InputError
+from scheduler.findings import Finding
+from scheduler.inputs.limits import SCHEDULE, SCHEDULE_ROWS
+from scheduler.inputs.text import read_bytes
+from scheduler.jobs.check import UnclearError, check_file
+from scheduler.jobs.schedules import FileKind, save_schedule, schedule_bytes
+from scheduler.outputs import csv_bytes, one_line, write_file
+from scheduler.plan.model import Plan
+from scheduler.schedule.model import Schedule, ScheduledTest
+from scheduler.schedule.write import csv_cells
+from scheduler.times import time_of_day_text
+
+_FIRST_LINE = 2  # under the headings
+_ABOUT_READING = ("row-", "column")  # how the rules of the reader's findings begin
+
+
+@dataclass(frozen=True)
+class TypedRow:
+    """Its fields are the schedule's columns. Times are by the clocks of the row's area."""
+
+    date: str = ""
+    time: str = ""
+    originator: str = ""
+    makeup: str = ""
+    exception: str = ""
+    note: str = ""
+    until: str = ""
+    status: str = ""
+    area: str = ""
+    path: str = ""
+    relay: str = ""
+    question: str = ""
+
+    @property
+    def is_blank(self) -> bool:
+        return not any(cell.strip() for cell in astuple(replace(self, area="")))
+
+
+COLUMNS = [one.name for one in fields(TypedRow)]
+
+
+@dataclass
+class CheckedRow:
+    typed: TypedRow
+    test: ScheduledTest | None = None  # None if the row is blank, or cannot be read
+    findings: list[Finding] = field(default_factory=list)
+
+    @property
+    def is_unread(self) -> bool:
+        return self.test is None and not self.typed.is_blank
+
+
+@dataclass(frozen=True)
+class CheckedTable:
+    rows: list[CheckedRow]
+    general: list[Finding]  # about no one row, like a month that has no test
+    schedule: Schedule
+
+    @property
+    def findings(self) -> list[Finding]:
+        return [one for row in self.rows for one in row.findings] + self.general
+
+
+@dataclass(frozen=True)
+class OpenedTable:
+    rows: list[TypedRow]
+    left_out: list[Finding]  # what the file holds and the rows do not
+    is_clean: bool  # whether saving the same rows would write the same file
+
+
+def open_table(plan: Plan, path: Path, year: int) -> OpenedTable:
+    """Raises ``UnclearError`` if no test can be read."""
+    data = read_bytes(path, SCHEDULE)
+    schedule = check_file(plan, data, path.name, year).schedule
+    lines = {test.line for test in schedule.tests}
+    left_out = [
+        one
+        for one in schedule.findings
+        if one.rule != "row-inferred" and (one.severity == "error" or one.line not in lines)
+    ]
+    rows = [typed_row(plan, test) for test in schedule.tests]
+    is_clean = _kind_of(path) == "csv" and data == schedule_bytes(plan, schedule.tests, "csv")
+    return OpenedTable(rows, left_out, is_clean)
+
+
+def typed_row(plan: Plan, test: ScheduledTest) -> TypedRow:
+    """The test's cells, with dates and times as Americans type them."""
+    cells = {name: text for name, text in csv_cells(plan, test).items() if name in COLUMNS}
+    for name in ("date", "time", "until", "makeup"):
+        cells[name] = " ".join(_everyday(plan, word) for word in cells[name].split())
+    return TypedRow(**cells)
+
+
+def moved_to(plan: Plan, test: ScheduledTest, start: datetime) -> TypedRow:
+    """The row with a finding's nearest start. A window keeps its length."""
+    until = test.until
+    if until and not test.at_any_time:
+        until = start + test.length
+    return typed_row(plan, replace(test, start=start, until=until, unsettled=""))
+
+
+def check_table(plan: Plan, typed: Sequence[TypedRow], year: int) -> CheckedTable:
+    if len(typed) > SCHEDULE_ROWS:
+        raise InputError(f"a schedule has at most {SCHEDULE_ROWS:,} rows. Remove some.")
+    rows = [CheckedRow(one) for one in typed]
+    by_line = dict(enumerate((row for row in rows if not row.typed.is_blank), _FIRST_LINE))
+    cells = [[*COLUMNS, "zone"], *(_cells(plan, row.typed) for row in by_line.values())]
+    try:
+        checked = check_file(plan, csv_bytes(cells), "the table", year)
+    except UnclearError as error:
+        problem = error.problem if by_line else "The table has no test. Add a row."
+        return CheckedTable(rows, [Finding("row-unreadable", "error", problem, "")], Schedule(()))
+    for test in checked.schedule.tests:
+        by_line[test.line or 0].test = test
+    general = []
+    for finding in checked.findings:
+        if finding.line in by_line:
+            by_line[finding.line].findings.append(finding)
+        elif finding.rule != "row-inferred":  # the page shows how each row was read
+            general.append(finding)
+    return CheckedTable(rows, general, checked.schedule)
+
+
+def save_table(
+    plan: Plan, table: CheckedTable, path: Path, year: int, *, keep_copy: bool = False
+) -> Path | None:
+    """A row that breaks a rule can be saved, to fix later. One that would be lost cannot.
+
+    With ``keep_copy``, or if the file held more than the table can, what it held is kept under
+    the name that is returned.
+    """
+    if not table.schedule.tests or any(row.is_unread for row in table.rows):
+        raise InputError("nothing was saved, because a row cannot be read. Correct or remove it.")
+    if any(_was_misread(finding) for finding in table.findings):
+        raise InputError("nothing was saved, because a cell cannot be read. Correct or clear it.")
+    content = schedule_bytes(plan, table.schedule.tests, _kind_of(path))
+    if keep_copy or _holds_more(plan, path, year):
+        return save_schedule(path, content)
+    write_file(path, content)
+    return None
+
+
+def save_tests(plan: Plan, tests: Sequence[ScheduledTest], path: Path) -> Path | None:
+    """Replace a whole year. What the file held is kept under the name that is returned."""
+    return save_schedule(path, schedule_bytes(plan, tests, _kind_of(path)))
+
+
+def _was_misread(finding: Finding) -> bool:
+    """An open question is saved with its row, so nothing is lost by it."""
+    about_reading = finding.rule.startswith(_ABOUT_READING) and finding.rule != "row-question"
+    return about_reading and finding.severity == "error"
+
+
+def _holds_more(plan: Plan, path: Path, year: int) -> bool:
+    try:
+        return not open_table(plan, path, year).is_clean
+    except InputError:
+        return True
+
+
+def _kind_of(path: Path) -> FileKind:
+    return "xlsx" if path.suffix.lower() == ".xlsx" else "csv"
+
+
+def _cells(plan: Plan, row: TypedRow) -> list[str]:
+    place = plan.for_area(row.area) if plan.area_named(row.area) else plan
+    return [*map(one_line, astuple(row)), place.timezone]
+
+
+def _everyday(plan: Plan, word: str) -> str:
+    """A time with seconds or an offset stays as it is."""
+    if re.fullmatch(r"\d{4}-\d\d-\d\d", word):
+        day = date.fromisoformat(word)
+        return f"{day.month}/{day.day}/{day.year}"
+    if re.fullmatch(r"\d\d:\d\d", word):
+        return time_of_day_text(time.fromisoformat(word), plan.zone)
+    return word

@@ -23,7 +23,6 @@ from scheduler.schedule.write import csv_cells
 from scheduler.times import time_of_day_text
 
 _FIRST_LINE = 2  # under the headings
-_ABOUT_READING = ("row-", "column")  # how the rules of the reader's findings begin
 
 
 @dataclass(frozen=True)
@@ -77,13 +76,14 @@ class CheckedTable:
 class OpenedTable:
     rows: list[TypedRow]
     left_out: list[Finding]  # what the file holds and the rows do not
+    inferred: list[str]  # what the reader had to infer, which saving would make final
     is_clean: bool  # whether saving the same rows would write the same file
 
 
 def open_table(plan: Plan, path: Path, year: int) -> OpenedTable:
     """Raises ``UnclearError`` if no test can be read."""
     data = read_bytes(path, SCHEDULE)
-    schedule = check_file(plan, data, path.name, year).schedule
+    schedule = check_file(plan, data, path.name, year, to_clean="save the table.").schedule
     lines = {test.line for test in schedule.tests}
     left_out = [
         one
@@ -92,7 +92,8 @@ def open_table(plan: Plan, path: Path, year: int) -> OpenedTable:
     ]
     rows = [typed_row(plan, test) for test in schedule.tests]
     is_clean = _kind_of(path) == "csv" and data == schedule_bytes(plan, schedule.tests, "csv")
-    return OpenedTable(rows, left_out, is_clean)
+    inferred = [one.message for one in schedule.findings if one.rule == "row-inferred"]
+    return OpenedTable(rows, left_out, inferred, is_clean)
 
 
 def typed_row(plan: Plan, test: ScheduledTest) -> TypedRow:
@@ -121,14 +122,18 @@ def check_table(plan: Plan, typed: Sequence[TypedRow], year: int) -> CheckedTabl
         checked = check_file(plan, csv_bytes(cells), "the table", year)
     except UnclearError as error:
         problem = error.problem if by_line else "The table has no test. Add a row."
-        return CheckedTable(rows, [Finding("row-unreadable", "error", problem, "")], Schedule(()))
+        return CheckedTable(rows, [Finding("line-unread", "error", problem, "")], Schedule(()))
     for test in checked.schedule.tests:
-        by_line[test.line or 0].test = test
+        row = by_line[test.line or 0]
+        row.test = test
+        if test.inferred and not test.question:
+            message = f"Check this: {test.inferred}."
+            row.findings.append(Finding("row-inferred", "warning", message, ""))
     general = []
     for finding in checked.findings:
         if finding.line in by_line:
             by_line[finding.line].findings.append(finding)
-        elif finding.rule != "row-inferred":  # the page shows how each row was read
+        elif finding.rule != "row-inferred":  # each row has had its own
             general.append(finding)
     return CheckedTable(rows, general, checked.schedule)
 
@@ -141,10 +146,10 @@ def save_table(
     With ``keep_copy``, or if the file held more than the table can, what it held is kept under
     the name that is returned.
     """
-    if not table.schedule.tests or any(row.is_unread for row in table.rows):
+    if any(row.is_unread for row in table.rows):
         raise InputError("nothing was saved, because a row cannot be read. Correct or remove it.")
-    if any(_was_misread(finding) for finding in table.findings):
-        raise InputError("nothing was saved, because a cell cannot be read. Correct or clear it.")
+    if not table.schedule.tests:
+        raise InputError("nothing was saved, because the table has no test. Add one.")
     content = schedule_bytes(plan, table.schedule.tests, _kind_of(path))
     if keep_copy or _holds_more(plan, path, year):
         return save_schedule(path, content)
@@ -155,12 +160,6 @@ def save_table(
 def save_tests(plan: Plan, tests: Sequence[ScheduledTest], path: Path) -> Path | None:
     """Replace a whole year. What the file held is kept under the name that is returned."""
     return save_schedule(path, schedule_bytes(plan, tests, _kind_of(path)))
-
-
-def _was_misread(finding: Finding) -> bool:
-    """An open question is saved with its row, so nothing is lost by it."""
-    about_reading = finding.rule.startswith(_ABOUT_READING) and finding.rule != "row-question"
-    return about_reading and finding.severity == "error"
 
 
 def _holds_more(plan: Plan, path: Path, year: int) -> bool:

@@ -1,7 +1,7 @@
 """Fits a message to a page. In a template this is the filter ``plain``.
 
 Jobs word their advice for the terminal. A page has a control for the same thing, so a sentence
-that names a flag or a command is reworded or left out. Files are named as they are within the folder.
+that names a flag or a command is reworded or left out. Files lose the folder's path.
 """
 
 import os
@@ -19,6 +19,12 @@ _IN_A_PAGES_WORDS = [
     (r"use --columns", "choose what it is"),
     (r"Add it, like --year \d+", "Type the year"),
     (r'Make a clean copy with "easplan .*', 'Open "The year" and save it there. Then try again.'),
+    (r"Name them in the plan, each under \[\[areas]]", 'Add them under "The plan"'),
+    (r"Add it to the plan under \[\[areas]]", 'Add it under "The plan"'),
+    (r"A standing rule belongs in a plan: .*", 'Type the rule under "The plan".'),
+    (r"If any time will do, set any_time .*", ""),
+    (r"Put it in a folder named for its station", "Say whose it is in the list of files below"),
+    (r" \(sunset\.fallback in the plan\)", ""),
     (r"--reason is empty", "Give a reason"),
     (r"give either --cancel, or what .*", "Either cancel the test, or say what changes."),
     (r"--approved (\S+) is after", r"The approval date, \1, is after"),

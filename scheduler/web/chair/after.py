@@ -169,6 +169,8 @@ def about_month(plan: Plan, file: ScheduleFile) -> dict[str, Any]:
     """The month that the address names, or else that of the latest test to have begun."""
     tests, now = read_schedule(plan, file.path, file.year).tests, folder().clock.now()
     months = sorted({test.month for test in tests})
+    if not months:
+        raise InputError('has no test. Add them under "The year".', file.path)
     latest = max((test.month for test in tests if test.earliest(plan) <= now), default=months[0])
     month = parse_month(request.args.get("month") or latest)
     area = plan.for_area(request.args.get("area", "")).area_name

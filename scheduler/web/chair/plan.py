@@ -69,7 +69,7 @@ def new() -> Answer:
 
 @pages.post("/copy")
 def make_editable() -> Answer:
-    """A folder that the commands made may use a shipped plan itself, which is not ours to change."""
+    """A folder that the commands made may use a shipped plan itself, which cannot be changed."""
     if plan_name() in shipped_plans():
         own_copy_of(plan_name(), folder().root)
     to_areas = request.form.get("then") == "areas"

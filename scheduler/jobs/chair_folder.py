@@ -86,9 +86,9 @@ def file_for_year(plan: Plan, folder: Path, year: int) -> Path:
 
 def other_documents(plan: Plan, folder: Path) -> list[Path]:
     """Files that could be a committee's own schedule."""
-    known = {one.path for one in schedule_files(plan, folder)}
-    known |= {roster_file(folder), reply_sheet(folder)}
-    return [path for path in _files(folder, _DOCUMENTS) if path not in known]
+    schedules = [one.path for one in schedule_files(plan, folder)]
+    others = (path for path in _files(folder, _DOCUMENTS) if path not in schedules)
+    return [path for path in others if path.stem not in ("roster", "replies")]
 
 
 def roster_file(folder: Path) -> Path | None:

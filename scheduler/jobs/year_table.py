@@ -15,7 +15,7 @@ from scheduler.findings import Finding
 from scheduler.inputs.limits import SCHEDULE, SCHEDULE_ROWS
 from scheduler.inputs.text import read_bytes
 from scheduler.jobs.check import UnclearError, check_file
-from scheduler.jobs.schedules import FileKind, save_schedule, schedule_bytes
+from scheduler.jobs.schedules import FileKind, save_schedule, schedule_file
 from scheduler.outputs import csv_bytes, one_line, write_file
 from scheduler.plan.model import Plan
 from scheduler.schedule.model import Schedule, ScheduledTest
@@ -91,7 +91,7 @@ def open_table(plan: Plan, path: Path, year: int) -> OpenedTable:
         if one.rule != "row-inferred" and (one.severity == "error" or one.line not in lines)
     ]
     rows = [typed_row(plan, test) for test in schedule.tests]
-    is_clean = _kind_of(path) == "csv" and data == schedule_bytes(plan, schedule.tests, "csv")
+    is_clean = _kind_of(path) == "csv" and data == schedule_file(plan, schedule.tests, "csv")
     inferred = [one.message for one in schedule.findings if one.rule == "row-inferred"]
     return OpenedTable(rows, left_out, inferred, is_clean)
 
@@ -150,7 +150,7 @@ def save_table(
         raise InputError("nothing was saved, because a row cannot be read. Correct or remove it.")
     if not table.schedule.tests:
         raise InputError("nothing was saved, because the table has no test. Add one.")
-    content = schedule_bytes(plan, table.schedule.tests, _kind_of(path))
+    content = schedule_file(plan, table.schedule.tests, _kind_of(path))
     if keep_copy or _holds_more(plan, path, year):
         return save_schedule(path, content)
     write_file(path, content)
@@ -159,7 +159,7 @@ def save_table(
 
 def save_tests(plan: Plan, tests: Sequence[ScheduledTest], path: Path) -> Path | None:
     """Replace a whole year. What the file held is kept under the name that is returned."""
-    return save_schedule(path, schedule_bytes(plan, tests, _kind_of(path)))
+    return save_schedule(path, schedule_file(plan, tests, _kind_of(path)))
 
 
 def _holds_more(plan: Plan, path: Path, year: int) -> bool:

@@ -112,7 +112,7 @@ def _program_folders() -> list[Path]:
     libraries = [installed[name] for name in ("stdlib", "platstdlib", "purelib", "platlib")]
     libraries += [one for one in sys.path if Path(one).name in ("site-packages", "dist-packages")]
     ours = [Path(__file__).parents[1], shipped("plans"), shipped("templates")]
-    folders = [Path(sys.base_prefix, "DLLs"), *libraries, *ours, *zoneinfo.TZPATH]
+    folders: list[str | Path] = [Path(sys.base_prefix, "DLLs"), *libraries, *ours, *zoneinfo.TZPATH]
     if sys.flags.isolated:  # the Python that comes in the Windows download lists its own folders
         folders += sys.path
     return [Path(one).resolve() for one in folders]

@@ -51,6 +51,7 @@ def save_area(file: Path, answers: AreaAnswers, name: str = "") -> PlanOutcome:
     areas = _own_areas(document, plan, file)
     if not name:
         areas.append(tomlkit.table())
+        areas[-1].trivia.indent = "\n"  # a blank line above it
     table = areas[plan.area_names.index(before.name)] if name else areas[-1]
     _fill(table, reviewed, answers, before)
     return _written(file, tomlkit.dumps(document), reviewed.notes)

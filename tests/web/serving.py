@@ -39,7 +39,8 @@ class Pages:
     def stop(self):
         """Ends the server, and gives what it wrote to standard error."""
         self.process.terminate()
-        self.process.communicate()
+        self.process.wait()
+        self.process.stdout.close()
         self._errors.seek(0)
         return self._errors.read()
 

@@ -48,7 +48,7 @@ def area() -> Answer:
         return _form(name, answers, version, {}, str(error))
     if outcome.plan is None:
         return _form(name, answers, version, outcome.problems)
-    return done(url_for(".show"), saved_text(file, outcome))
+    return done(url_for(".show"), saved_text(outcome))
 
 
 @pages.post("/remove")
@@ -64,7 +64,7 @@ def local_months() -> Answer:
     file = plan_file()
     with saving(file, request.form["version"]):
         outcome = set_local_months(file, request.form.getlist("month", int))
-    return done(url_for("chair.home"), saved_text(file, outcome))
+    return done(url_for("chair.home"), saved_text(outcome))
 
 
 def _form(

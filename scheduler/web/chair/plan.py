@@ -17,7 +17,7 @@ from scheduler.jobs.plan_forms import (
 from scheduler.jobs.plans import describe_plan, list_plans
 from scheduler.plan.load import shipped_plans
 from scheduler.web.answers import Answer, done
-from scheduler.web.chair.files import plan_name, typed
+from scheduler.web.chair.files import plan_name, the_plan, typed
 from scheduler.web.folder import folder, saving
 
 pages = Blueprint("plan", __name__, url_prefix="/plan")
@@ -48,7 +48,7 @@ def choose() -> Answer:
         use_plan(root, name)
     else:
         abort(404)
-    return done(url_for("chair.home"), f"Your plan is {name}.")
+    return done(url_for("chair.home"), f"Your plan is now {the_plan().name}.")
 
 
 @pages.route("/new", methods=["GET", "POST"])
@@ -64,7 +64,7 @@ def new() -> Answer:
     if outcome.plan is None:
         return _form(answers, problems=outcome.problems)
     use_plan(folder().root, file.name)
-    return done(url_for("chair.home"), saved_text(file, outcome))
+    return done(url_for("chair.home"), saved_text(outcome))
 
 
 @pages.post("/copy")
@@ -90,7 +90,7 @@ def edit() -> Answer:
         return _form(answers, version, problem=str(error))
     if outcome.plan is None:
         return _form(answers, version, outcome.problems)
-    return done(url_for(".show"), saved_text(file, outcome))
+    return done(url_for(".show"), saved_text(outcome))
 
 
 def plan_file() -> Path:
@@ -99,8 +99,8 @@ def plan_file() -> Path:
     return folder().path(plan_name())
 
 
-def saved_text(file: Path, outcome: PlanOutcome) -> str:
-    return " ".join([f"The plan is saved as {file.name}.", *outcome.notes])
+def saved_text(outcome: PlanOutcome) -> str:
+    return " ".join(["The plan is saved.", *outcome.notes])
 
 
 def _form(

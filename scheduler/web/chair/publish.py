@@ -126,5 +126,5 @@ def _published(file: ScheduleFile, result: publishing.Publication) -> Answer:
     text = "Nothing was published. Fix the errors first."
     if result.published:
         tone = "good"
-        text = f"Published {file.year} in the folder {SITE}. {result.published.approval.text}."
+        text = f'Published {file.year} in the folder "{SITE}". {result.published.approval.text}.'
     return done(url_for("chair.publish.show", file=file.path.name), text, tone)

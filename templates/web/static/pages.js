@@ -6,6 +6,7 @@
 //   [data-progress]      the bar of work.html
 //   iframe[data-fit]     grows to the height of its page
 //   [data-checks="id"]   typing in it checks that radio button
+//   form[data-outdates]  once edited, hides the element with that id and leads to its own button
 //   [data-back]          a button that goes back
 "use strict";
 
@@ -105,6 +106,11 @@ document.addEventListener("change", (event) => {
 document.addEventListener("input", (event) => {
   const radio = document.getElementById(event.target.dataset.checks);
   if (radio) radio.checked = true;
+  const outdated = document.getElementById(event.target.form?.dataset.outdates);
+  if (outdated) {
+    outdated.hidden = true;
+    event.target.form.querySelector("button").classList.add("primary");
+  }
 });
 document.querySelectorAll("iframe[data-fit]").forEach(fit);
 document.querySelectorAll("form.drop").forEach(takeDrops);

@@ -13,8 +13,10 @@ from scheduler.clock import Clock
 from scheduler.encoders.simulator.hookup import connect
 from scheduler.encoders.simulator.unit import Unit
 from scheduler.encoders.simulator.wires import HttpWire, PtyWire, TcpWire
+from scheduler.logbook.book import open_logbook
 from scheduler.same.header import issue_code
 from scheduler.station.site import load_site
+from scheduler.watch.state import LAST_PASS, SWEPT
 
 PIN = "86753"
 BENTON = "Benton County Emergency Management"
@@ -153,7 +155,9 @@ class Rig:
         """The service, once it is listening."""
         process = self.start("run", **options)
         assert "running" in process.stdout.readline()
-        time.sleep(1.5)
+        with open_logbook(self.unit.site, Clock()) as book:
+            wait_for(lambda: (last := LAST_PASS.read(book)) and last.listening and SWEPT.read(book))
+        time.sleep(1.5)  # for a serial server's old bytes
         return process
 
     def close(self):

@@ -51,7 +51,8 @@ def accept_true_alert(book: Logbook, reason: str, author: str) -> None:
     attempt = next(one for one in book.attempts() if one.id == wrong.attempt_id)
     withdraw_wrong_code(book, wrong, reason, author)
     for event in book.events(Span(attempt.started, attempt.started + LATE_ANSWER)):
-        if is_live(event.event) and event.action != "forwarded":
+        ours = event.action == "originated" or event.event == attempt.code_heard
+        if ours and is_live(event.event):
             book.mark_true_alert(event.id, reason, author)
     if attempt.state == "mismatch":
         detail = f"The {attempt.code_heard} was a true alert. The test's own header was not heard."

@@ -28,7 +28,7 @@ def weekly_decisions(snapshot: Snapshot, lead: timedelta, random: Random) -> Ite
             yield from sending
             if not any(isinstance(one, Draw) for one in sending):  # else it is asked again
                 yield from _alarms(snapshot, week)
-    elif snapshot.listening.all_the_time:  # so it would know of a test sent by hand
+    elif site.station.readback and snapshot.listening.all_the_time:  # so it hears tests by hand
         for week in sorted({site.week_of(snapshot.now - HOUR), snapshot.weeks[-1]}):
             yield from _alarms(snapshot, week)
 

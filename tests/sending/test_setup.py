@@ -86,3 +86,9 @@ def test_doctor_says_how_to_mend_each_problem(new_rig, easplan):
     assert errors.keys() == {"schedule", "port", "secrets", "commissioning", "rwt"}
     assert "Plug it in" in errors["port"] and "easplan commission" in errors["commissioning"]
     assert "clock" in {one["rule"] for one in result.json["findings"]}
+
+
+def test_a_demo_that_goes_wrong_says_so(easplan, monkeypatch):
+    monkeypatch.setattr("scheduler.encoders.simulator.unit.Unit.printout", lambda *_: b"")
+    result = easplan("demo")
+    assert result.status == 1 and "The demo went wrong. In step 2" in result.out

@@ -92,7 +92,7 @@ def test_amber_reminders_count_from_the_last_one_made(new_rig, easplan, at, mail
     assert [one["Subject"].partition(": ")[2] for one in mail.box] == [
         "AMBER follow-up due by 10:35 AM PST",
         "AMBER follow-up due by 10:48 AM PST",
-        "Has the AMBER alert been cancelled?",
+        "Has the AMBER alert been canceled?",
     ]
 
 
@@ -128,7 +128,9 @@ def test_each_pass_sends_a_heartbeat_and_no_url_is_ever_shown(new_rig, easplan):
     with HTTPServer(("127.0.0.1", 0), Monitor) as server:
         threading.Thread(target=server.serve_forever, daemon=True).start()
         url = f"http://127.0.0.1:{server.server_port}/t0ken"
-        new_rig(more=f'[notify]\nheartbeat_url = "{url}"\nurls = ["nonsense://t0ken"]')
+        new_rig(
+            mode="remind", more=f'[notify]\nheartbeat_url = "{url}"\nurls = ["nonsense://t0ken"]'
+        )
         results = [easplan("tick")]
         server.shutdown()
     results += [easplan("tick"), easplan("doctor", "--notify"), easplan("status")]

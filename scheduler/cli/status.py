@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from scheduler.cli.options import STATION_FILE, Format, FormatOption, StationOption
-from scheduler.cli.printing import print_json, say, table_text
+from scheduler.cli.printing import print_json, say
 from scheduler.cli.station import attempt_json
 from scheduler.clock import Clock
 from scheduler.times import iso, stamp
@@ -82,8 +82,8 @@ def _show(found: "Status") -> None:
     for event, at, text in found.coming:
         when = f" {stamp(at, zone)}" if at else ""
         say(f"  {event}{when}: {text}")
-    rows = [[stamp(a.at, zone), a.event, a.purpose, a.state, a.detail] for a in found.attempts]
-    if rows:
-        say("\n" + table_text(["When", "Test", "How", "Result", "Detail"], rows))
-    else:
-        say("\nNo attempts yet.")
+    say("\nLast attempts" if found.attempts else "\nNo attempts yet.")
+    for attempt in found.attempts:
+        say(f"  {attempt.event} {stamp(attempt.at, zone)} ({attempt.purpose}): {attempt.state}")
+        if attempt.detail:
+            say(f"    {attempt.detail}")

@@ -11,6 +11,7 @@ from scheduler.schedule.check import check_schedule
 from scheduler.schedule.model import Schedule, ScheduledTest
 from scheduler.schedule.read import reading_of
 from scheduler.schedule.reading.columns import Column, Role, UnclearError
+from scheduler.schedule.reading.doubts import HOW_TO_CLOSE
 from scheduler.schedule.reading.pipeline import OPEN_QUESTION, Question
 from scheduler.words import listed
 
@@ -55,11 +56,22 @@ def check_file(
     for question in reading.questions:
         asked.setdefault(question.test, []).append(question.text)
     tests = tuple(
-        replace(test, question=" ".join(asked.get(test, ()))) for test in reading.schedule.tests
+        replace(test, question=_question_cell(asked.get(test, [])))
+        for test in reading.schedule.tests
     )
     findings = (*reading.schedule.findings, *_inferences(tests, to_clean))
     schedule = replace(reading.schedule, tests=tests, findings=findings)
     return Checked(plan, schedule, reading.columns, reading.questions)
+
+
+def _question_cell(questions: list[str]) -> str:
+    """A question that was saved before is asked again on reading. The cell must not grow by it."""
+    cell = ""
+    for question in questions:
+        text = question.removesuffix(HOW_TO_CLOSE)
+        if text not in cell:
+            cell = f"{cell} {text}".strip()
+    return cell
 
 
 def _inferences(tests: tuple[ScheduledTest, ...], to_clean: str) -> Iterator[Finding]:

@@ -23,6 +23,7 @@ from scheduler.schedule.write import csv_cells
 from scheduler.times import time_of_day_text
 
 _FIRST_LINE = 2  # under the headings
+_SHOWN_BY_THE_ROW = ("row-question", "row-inferred")
 
 
 @dataclass(frozen=True)
@@ -84,12 +85,7 @@ def open_table(plan: Plan, path: Path, year: int) -> OpenedTable:
     """Raises ``UnclearError`` if no test can be read."""
     data = read_bytes(path, SCHEDULE)
     schedule = check_file(plan, data, path.name, year, to_clean="save the table.").schedule
-    lines = {test.line for test in schedule.tests}
-    left_out = [
-        one
-        for one in schedule.findings
-        if one.rule != "row-inferred" and (one.severity == "error" or one.line not in lines)
-    ]
+    left_out = [one for one in schedule.findings if one.rule not in _SHOWN_BY_THE_ROW]
     rows = [typed_row(plan, test) for test in schedule.tests]
     is_clean = _kind_of(path) == "csv" and data == schedule_file(plan, schedule.tests, "csv")
     inferred = [one.message for one in schedule.findings if one.rule == "row-inferred"]

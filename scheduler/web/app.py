@@ -1,7 +1,14 @@
-"""The Flask app. To add pages, write a module with a ``Blueprint`` and list it here."""
+"""The Flask app. To add pages, write a module with a ``Blueprint``, and list it in ``_whole_app``.
+
+The users' pages load most of easplan, which takes a second or more. So a small app serves the
+first page at once, while the whole one loads behind it.
+"""
 
 import mimetypes
+from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from wsgiref.types import StartResponse, WSGIEnvironment
 
 from flask import Blueprint, Flask, Response, render_template
 from jinja2 import StrictUndefined
@@ -10,7 +17,7 @@ from scheduler.clock import Clock
 from scheduler.inputs.limits import PACKED_FILES, PACKED_SIZE, SCHEDULE, SCHEDULE_ROWS
 from scheduler.rendering import FILTERS
 from scheduler.resources import shipped
-from scheduler.web import answers, chair, originator, stations, work
+from scheduler.web import answers, work
 from scheduler.web.answers import Answer, take_message
 from scheduler.web.fence import Fence
 from scheduler.web.folder import Folder
@@ -20,7 +27,7 @@ from scheduler.web.wording import plain
 
 front = Blueprint("front", __name__)
 
-BLUEPRINTS = [front, answers.pages, work.pages, chair.pages, stations.pages, originator.pages]
+_FRONT_ADDRESSES = ("", "style.css", "static")  # their first parts
 
 
 @front.get("/")
@@ -36,6 +43,26 @@ def stylesheet() -> Answer:
 
 def create_app(root: Path, scratch: Path, key: str, port: int, clock: Clock) -> Guard:
     folder = Folder(root.resolve(), scratch.resolve(), Fence(root, scratch), clock)
+    _know_file_types()
+    first = _app(folder, [front])
+    whole = ThreadPoolExecutor(1).submit(_whole_app, folder)
+
+    def either(environ: WSGIEnvironment, start: StartResponse) -> Iterable[bytes]:
+        is_front = environ["PATH_INFO"].split("/")[1] in _FRONT_ADDRESSES
+        app = first if is_front else whole.result()
+        return app(environ, start)
+
+    return Guard(either, key, port, folder.fence)
+
+
+def _whole_app(folder: Folder) -> Flask:
+    from scheduler.web import chair, originator, stations
+
+    shared = [front, answers.pages, work.pages]
+    return _app(folder, [*shared, chair.pages, stations.pages, originator.pages])
+
+
+def _app(folder: Folder, blueprints: list[Blueprint]) -> Flask:
     templates = shipped("templates")
     app = Flask(__name__, template_folder=templates, static_folder=templates / "web" / "static")
     app.extensions["easplan"] = folder
@@ -49,10 +76,9 @@ def create_app(root: Path, scratch: Path, key: str, port: int, clock: Clock) -> 
     app.jinja_env.globals.update(folder=folder, take_message=take_message)
     app.after_request(add_headers)
     show_problems(app)
-    for blueprint in BLUEPRINTS:
+    for blueprint in blueprints:
         app.register_blueprint(blueprint)
-    _know_file_types()
-    return Guard(app, key, port, folder.fence)
+    return app
 
 
 def _know_file_types() -> None:

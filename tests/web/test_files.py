@@ -148,3 +148,20 @@ def test_a_time_without_am_or_pm_is_questioned_by_its_row():
     table = check_table(load_plan("columbia-basin"), rows, 2027)
     assert [row.is_unread for row in table.rows] == [False, False, False]
     assert "no AM or PM" in table.rows[2].findings[0].message
+
+
+def test_an_open_question_survives_saving_until_a_person_settles_it(visit, page, write):
+    write("plan.toml", SMALLEST_PLAN)
+    file = write("rmt-2027.csv", "date,time,status\n2027-01-13,10:15,Suspended\n")
+    page.goto(f"{visit().address}chair/year/")
+    saved = []
+    for _ in range(2):
+        with page.expect_navigation():
+            page.get_by_role("button", name="Save", exact=True).click()
+        saved.append(file.read_text())
+    assert "Suspended" in saved[0] and saved[0] == saved[1]
+    assert "is not in this table" not in page.content() and "empty its cell" not in page.content()
+    page.get_by_role("button", name="The row is right as shown").click()
+    with page.expect_navigation():
+        page.get_by_role("button", name="Save", exact=True).click()
+    assert "Suspended" not in file.read_text()

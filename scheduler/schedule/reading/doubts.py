@@ -21,13 +21,16 @@ def is_cancelled(plan: Plan, entry: Entry, day: date) -> bool:
     return entry.cancelled or any(map(wording.cancels, texts))
 
 
+HOW_TO_CLOSE = ' Then empty its cell under "question".'
+
+
 def doubts_about(plan: Plan, entry: Entry, day: date) -> list[Doubt]:
     return [doubt for rule in _RULES for doubt in rule(plan, entry, day)]
 
 
 def question_left_open(plan: Plan, entry: Entry, day: date) -> Iterator[Doubt]:
     if question := entry.texts.get(Role.QUESTION):
-        yield Doubt(f'{question.rstrip(".")}. Then empty its cell under "question".')
+        yield Doubt(f"{question.rstrip('.')}.{HOW_TO_CLOSE}")
 
 
 def status_not_understood(plan: Plan, entry: Entry, day: date) -> Iterator[Doubt]:

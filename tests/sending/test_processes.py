@@ -221,3 +221,19 @@ def test_a_watched_week_that_ends_with_no_test_keeps_its_alarm(new_rig, easplan,
     at("2027-01-09 23:59:55")
     rig.serve()
     wait_for(lambda: "No test was sent in the week of Sun Jan 3" in alarms(easplan))
+
+
+def test_a_service_that_was_killed_before_the_instant_hands_the_test_over(
+    commissioned, easplan, at
+):
+    rig = commissioned("tft", "newsfeed", "socket")
+    at("2027-01-05 10:12")
+    before = rig.serve()
+    before.kill()
+    before.wait()
+    at("2027-01-05 10:16")
+    rig.readback.write(news("Local Alert sent", header("RMT", "BCEM")))  # with nobody connected
+    at("2027-01-05 10:21")
+    rig.start("run", listened=True)
+    wait_for(lambda: "A person must send it by 10:25 AM" in alarms(easplan))
+    assert (rig.sent(), states(easplan), events(easplan)) == (b"", ["skipped"], [])

@@ -4,7 +4,14 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from datetime import date
 
-from scheduler.audit.finding import ALERT_REJECTED, UNKNOWN, UNSIGNED, AuditFinding, sentences
+from scheduler.audit.finding import (
+    ALERT_REJECTED,
+    STAND_IN,
+    UNKNOWN,
+    UNSIGNED,
+    AuditFinding,
+    sentences,
+)
 from scheduler.times import DAY, MONTHS, WEEK
 from scheduler.words import listed
 
@@ -23,7 +30,9 @@ def said_once_but_for_gaps(findings: Iterable[AuditFinding]) -> list[AuditFindin
     def may_gather(finding: AuditFinding) -> bool:
         if finding.rule == ALERT_REJECTED:
             return True
-        return finding.severity != "error" and not finding.reason and finding.rule != UNSIGNED
+        if finding.rule in (UNSIGNED, STAND_IN):
+            return False
+        return finding.severity != "error" and not finding.reason
 
     return _gathered(findings, may_gather)
 

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Sequence
 from statistics import median
 
 from scheduler.logbook.records import DUPLICATE, UNTIMED, Event
@@ -14,7 +14,7 @@ from scheduler.words import counted
 _BROADCASTER = re.compile(r"[KW][A-Z]{2,3}(?!.*NWS)")
 
 
-def drift_text(plan: Plan, events: Iterable[Event], own_sender: str) -> str | None:
+def drift_text(plan: Plan, events: Sequence[Event], own_sender: str) -> str | None:
     """Like "7 minutes fast", or nothing if the clock seems right or too little was heard.
 
     Only tests heard directly count, since a relayed message arrives minutes after it was issued.
@@ -36,8 +36,22 @@ def drift_text(plan: Plan, events: Iterable[Event], own_sender: str) -> str | No
         minutes = min(typical, key=abs)
     if abs(minutes) < plan.logs.clock_drift_minutes:
         return None
+    if minutes > 0 and len(gaps) == 1 and _another_came_promptly(plan, events, {*gaps, own_sender}):
+        return None
     direction = "fast" if minutes > 0 else "slow"
     return f"{counted(round(abs(minutes)), 'minute')} {direction}"
+
+
+def _another_came_promptly(plan: Plan, events: Sequence[Event], but: set[str]) -> bool:
+    """By a fast clock, nothing seems to come soon after its issue time, relayed or not."""
+    return any(
+        event.action == "received"
+        and event.issued is not None
+        and UNTIMED not in event.flags
+        and sender_key(event.sender) not in but
+        and abs(event.at - event.issued) < plan.logs.clock_drift_minutes * MINUTE
+        for event in events
+    )
 
 
 def _is_direct_test(event: Event) -> bool:

@@ -12,6 +12,7 @@ Duty = Literal["source", "rwt", "rmt", "other"]
 UNKNOWN = "log-gap"
 STILL_OWED = "still-owed"
 UNDECIDED = (UNKNOWN, STILL_OWED)  # the rules that leave a week unknown
+STAND_IN = "stand-in"
 UNSIGNED = "week-unsigned"
 ADDED_AFTER_SIGNING = "added-after-signing"
 ALERT_REJECTED = "alert-rejected"

@@ -8,7 +8,6 @@ from scheduler.audit.finding import UNDECIDED, AuditFinding
 from scheduler.audit.station import Audit, MonthSheet, Sheet
 from scheduler.audit.weekly import owes_test, what_was_sent
 from scheduler.logbook.records import Event
-from scheduler.times import MINUTE
 
 Mark = Literal["ok", "explained", "failed", "unknown", "exempt"]
 
@@ -103,7 +102,7 @@ def _rmt_cells(audit: Audit) -> dict[date, Cell]:
         if not weeks and any(
             finding.severity != "note" or finding.reason for finding in sheet.findings
         ):
-            weeks = [site.week_of(month.span.end - MINUTE)]
+            weeks = [month.last_week]
         for week in dict.fromkeys(weeks):
             own = [finding for finding in sheet.findings if finding.week in (week, None)]
             cell = Cell(rmt_mark(MonthSheet(month, own)), own, events)

@@ -1,7 +1,7 @@
 """One month of a station's record, as the monthly rules see it."""
 
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime
 from functools import cached_property
 
 from scheduler.audit.evidence import Evidence
@@ -12,7 +12,7 @@ from scheduler.audit.week import Week
 from scheduler.findings import Severity
 from scheduler.logbook.messages import Message, Relay, relay_of
 from scheduler.schedule.model import ScheduledTest
-from scheduler.times import Span, month_span
+from scheduler.times import MINUTE, Span, month_span
 
 
 @dataclass
@@ -23,6 +23,10 @@ class Month:
     @cached_property
     def span(self) -> Span:
         return month_span(self.name, self.evidence.site.plan.zone)
+
+    @property
+    def last_week(self) -> date:
+        return self.evidence.site.week_of(self.span.end - MINUTE)
 
     @cached_property
     def row(self) -> ScheduledTest | None:

@@ -17,7 +17,7 @@ from scheduler.plan.windows import period_at
 from scheduler.same.events import is_live
 from scheduler.times import MINUTE, Span, duration_text, month_text
 
-__all__ = ["MONTHLY_RULES", "Month", "cite_of", "rule_of"]
+__all__ = ["MONTHLY_RULES", "Month", "cite_of", "leaves_rmt_open", "rule_of"]
 
 _CITE = "47 CFR 11.61(a)(1)"
 _ALERT_CITE = "47 CFR 11.61(a)(4)"
@@ -45,6 +45,15 @@ def cite_of(plan: Plan, kind: Kind) -> str:
     if kind in (Kind.WRONG_COUNTIES, Kind.WRONG_DURATION, Kind.WRONG_CODE, Kind.LIVE_CODE):
         return plan.rmt.header_cite
     return _CITE
+
+
+def leaves_rmt_open(month: Month, finding: AuditFinding) -> bool:
+    """Whether it says, with no reason logged, that the RMT may not have come or gone out."""
+    if finding.severity == "note":
+        return False
+    if finding.rule == "rmt-wrong-code":
+        return not month.messages
+    return finding.rule in ("rmt-missing", "relay-missing", UNKNOWN)
 
 
 def received(month: Month) -> Iterator[AuditFinding]:

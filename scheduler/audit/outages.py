@@ -36,7 +36,7 @@ def outages(notes: Iterable[Note]) -> list[Outage]:
 
 def shutdowns(evidence: Evidence) -> list[Outage]:
     """When the unit itself says that it was off. Nobody has given a reason for these."""
-    standing_imports = {period.origin for period in evidence.log.coverage}
+    standing_imports = {period.origin for period in evidence.log.coverage} | {""}  # or heard live
     by_start = {
         note.key: Outage(
             datetime.fromisoformat(note.key), datetime.fromisoformat(note.data["back"]), note

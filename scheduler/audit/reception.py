@@ -63,7 +63,7 @@ def _why_invalid(week: Week, event: Event) -> str:
 def _near_matches(week: Week, source: Assignment) -> Iterator[str]:
     call_signs = set(map(callsign, source.senders))
     for sender in sorted({event.sender for event in week.events if event.action == "received"}):
-        if callsign(sender) in call_signs:
+        if callsign(sender) in call_signs or sender_key(sender) == sender_key(source.name):
             yield f'If "{sender}" is that source, add it to its senders.'
 
 

@@ -8,8 +8,9 @@ from typing import Literal, NamedTuple
 from scheduler.audit.causes import said_once_but_for_gaps
 from scheduler.audit.evidence import Evidence
 from scheduler.audit.finding import ADDED_AFTER_SIGNING, UNDECIDED, UNKNOWN, UNSIGNED, AuditFinding
+from scheduler.audit.incomplete import files_to_import_again, import_again, without_coverage_of
 from scheduler.audit.month import Month
-from scheduler.audit.monthly import MONTHLY_RULES
+from scheduler.audit.monthly import MONTHLY_RULES, leaves_rmt_open
 from scheduler.audit.outages import OUTAGE_RULES, outages
 from scheduler.audit.patterns import PERIOD_RULES
 from scheduler.audit.reasons import with_reason
@@ -33,6 +34,7 @@ class Sheet(NamedTuple):
     status: Status
     findings: list[AuditFinding]
     signature: Note | None
+    open_rmt: Sequence[AuditFinding] = ()  # what fails no week, and a signer must still be told
 
     @property
     def needs_signing(self) -> bool:
@@ -82,11 +84,14 @@ def weeks_span(site: Site, first: date, last: date) -> Span:
 
 
 def audit_station(evidence: Evidence, span: Span) -> Audit:
+    incomplete = files_to_import_again(evidence)
+    evidence = without_coverage_of(evidence, list(incomplete))
     first = evidence.site.week_of(span.start)
     count = round((span.end - span.start) / WEEK)
     weeks = [Week(evidence, first + number * WEEK) for number in range(count)]
     down = outages(evidence.notes_of("outage"))
     found = [with_reason(evidence, one, down) for week in weeks for one in _weekly(week)]
+    found += [import_again(one, incomplete[one.start]) for one in weeks if one.start in incomplete]
     months = []
     for month in _months_of(weeks):
         own = [with_reason(evidence, one, down) for rule in MONTHLY_RULES for one in rule(month)]
@@ -97,7 +102,10 @@ def audit_station(evidence: Evidence, span: Span) -> Audit:
     by_week: dict[date | None, list[AuditFinding]] = {}
     for finding in found:
         by_week.setdefault(finding.week, []).append(finding)
-    sheets = [_sheet(week, by_week.get(week.start, [])) for week in weeks]
+    open_rmts = _open_rmts(months)
+    sheets = [
+        _sheet(week, by_week.get(week.start, []), open_rmts.get(week.start, [])) for week in weeks
+    ]
     return Audit(evidence, sheets, months, by_week.get(None, []))
 
 
@@ -141,8 +149,19 @@ def _across_weeks(evidence: Evidence, weeks: Sequence[Week], span: Span) -> Iter
         yield from source_rule(weeks)
 
 
-def _sheet(week: Week, findings: list[AuditFinding]) -> Sheet:
-    return Sheet(week, _status(week, findings), [*findings, *signed(week)], week.signature)
+def _open_rmts(months: Sequence[MonthSheet]) -> dict[date, list[AuditFinding]]:
+    """By week. What belongs to no week goes to the one in which its month ends."""
+    by_week: dict[date, list[AuditFinding]] = {}
+    for month, findings in months:
+        for finding in findings:
+            if leaves_rmt_open(month, finding):
+                by_week.setdefault(finding.week or month.last_week, []).append(finding)
+    return by_week
+
+
+def _sheet(week: Week, findings: list[AuditFinding], open_rmt: list[AuditFinding]) -> Sheet:
+    status = _status(week, findings)
+    return Sheet(week, status, [*findings, *signed(week)], week.signature, open_rmt)
 
 
 def _status(week: Week, findings: Sequence[AuditFinding]) -> Status:

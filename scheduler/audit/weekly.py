@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from scheduler.audit.evidence import Shown
-from scheduler.audit.finding import STILL_OWED, UNKNOWN, AuditFinding, sentences
+from scheduler.audit.finding import STAND_IN, STILL_OWED, UNKNOWN, AuditFinding, sentences
 from scheduler.audit.week import Week
 from scheduler.findings import Severity
 from scheduler.logbook.messages import Message, Relay, relay_of, same_message
@@ -83,7 +83,9 @@ def sent_a_test(week: Week) -> Iterator[AuditFinding]:
             f"The {event_name(sent.event)} of {week.evidence.log.when(sent.at)} "
             "took the place of this week's RWT."
         )
-        yield week.finding("stand-in", "note", fact, week.evidence.site.plan.rwt.cite, duty="rwt")
+        cause = f"The {event_name(sent.event)} took the place of the RWT"
+        cite = week.evidence.site.plan.rwt.cite
+        yield week.finding(STAND_IN, "note", fact, cite, cause=cause, duty="rwt")
 
 
 def _no_test_sent(week: Week) -> AuditFinding:

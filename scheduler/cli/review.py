@@ -112,6 +112,8 @@ def sign(
                     f"{name}Signed the week of {date_text(signed.start)}, which stands as "
                     f"{signed.status}. Verification code {signed.code}"
                 )
+                if week.doubt and signed.status in ("ok", "explained"):  # the status hides it
+                    say(f"{name}{week.doubt}")
             for left in result.doubtful:
                 if one_week:
                     raise RefusedError(f"nothing was signed. {left.doubt}")

@@ -130,6 +130,8 @@ def _gaps_of(audit: Audit, period: Period) -> list[Gap]:
         findings = [finding for finding in audit.gaps if finding.month == period.month]
     else:
         findings = [finding for finding in audit.gaps if finding.week]
+        if not findings:  # the grid shows a month's missing RMT in its last week
+            findings = [finding for finding in audit.gaps if finding.month]
     gaps = []
     for finding in findings:
         assignment = None

@@ -21,7 +21,7 @@ from scheduler.logbook.merge import check_usable, merge_log, unlogged_events
 from scheduler.logbook.records import UNTIMED, Event
 from scheduler.station.cluster import Cluster
 from scheduler.station.site import Site
-from scheduler.times import DAY, Span
+from scheduler.times import DAY, Span, merge, stamp, subtract
 from scheduler.words import counted
 
 Progress = Callable[[float], None]  # called with the fraction of a long file that has been read
@@ -189,7 +189,12 @@ class _Run(ExitStack):
             check_owner(log, site)
         check_usable(log, simulated=site.station.simulated, skip_unreadable=options.skip_unreadable)
         book = self._book(site)
-        remarks = [*log.remarks, *_future_dates(log, self._clock), *_earlier_misreading(log, book)]
+        remarks = [
+            *log.remarks,
+            *_left_out(log, site),
+            *_future_dates(log, self._clock),
+            *_earlier_misreading(log, book),
+        ]
         if options.dry_run:
             new = unlogged_events(book, log, self._pending[site.path])
             self._pending[site.path] += new
@@ -219,6 +224,19 @@ def _whole_period(log: LogFile) -> Span | None:
     if not log.coverage:
         return None
     return Span(min(one.start for one in log.coverage), max(one.end for one in log.coverage))
+
+
+def _left_out(log: LogFile, site: Site) -> list[str]:
+    """Long stretches between its first and last days that it does not cover."""
+    whole = _whole_period(log)
+    if whole is None:
+        return []
+    known = [*log.outages, *(Span(one.start, one.end) for one in log.coverage)]
+    return [
+        f"It leaves out {stamp(start, site.zone)} to {stamp(end, site.zone)}."
+        for start, end in subtract([whole], merge(known))
+        if end - start > DAY
+    ]
 
 
 def _future_dates(log: LogFile, clock: Clock) -> list[str]:

@@ -135,4 +135,7 @@ def _doubt(sheet: Sheet) -> str | None:
         return f"{week} has no monitoring sources set, so its reception is not checked."
     if sheet.status == "unknown":
         return f"{week} is not fully shown by the log."
+    if sheet.open_rmt:
+        facts = " ".join(finding.fact for finding in sheet.open_rmt)
+        return f"{week} leaves an RMT in question. {facts}"
     return None

@@ -8,13 +8,20 @@ from scheduler.clock import Clock
 from scheduler.errors import InputError, RefusedError
 from scheduler.jobs.each_station import at_each_station
 from scheduler.jobs.entries import required
-from scheduler.logbook.book import Logbook, existing_logbook, open_logbook
+from scheduler.logbook.book import EOM, Logbook, existing_logbook, open_logbook
 from scheduler.logbook.corrections import Import, event_numbered, imports_in
-from scheduler.logbook.records import Event, Note
-from scheduler.logbook.strikes import REMARK, Strike, remark_time, strike_of, strike_of_remark
+from scheduler.logbook.records import Coverage, Event, Note
+from scheduler.logbook.strikes import (
+    REMARK,
+    Strike,
+    remark_time,
+    strike_of,
+    strike_of_remark,
+    would_hold,
+)
 from scheduler.station.cluster import Cluster
 from scheduler.station.site import Site
-from scheduler.times import MINUTE, Span, month_of, stamp
+from scheduler.times import HOUR, MINUTE, Span, month_of, stamp
 from scheduler.words import counted, listed
 
 _ONE_RUN = 10 * MINUTE  # the files of one zip or mailbox go in one after another
@@ -105,21 +112,38 @@ def strike_imports(
         chosen = [one for one in standing if one.number in numbers]
         if not chosen:
             raise RefusedError("there is no such import, or it is already struck.")
+        others = [one for one in standing if one not in chosen]
+        incomplete: set[int] = set()
         for one in chosen:
-            strike = Strike(reason, author, one.events, tuple(one.coverage), origin=one.origin)
+            lacking = tuple(period.id for period in _periods_left_incomplete(book, one, others))
+            incomplete.update(lacking)
+            notes = _endings_from(book, one)
+            strike = Strike(
+                reason, author, one.events, tuple(one.coverage), notes, one.origin, lacking
+            )
             book.add_note(strike.as_note())
-        later = [
-            other
-            for other in standing
-            if other not in chosen and any(_may_have_hidden(one, other) for one in chosen)
-        ]
+        later = [one for one in others if incomplete.intersection(one.coverage)]
         return StruckImports(chosen, _signed_weeks(book, [one.period for one in chosen]), later)
 
 
-def _may_have_hidden(struck: Import, other: Import) -> bool:
-    return (
-        bool(struck.events) and struck.number < other.number and _meet(struck.period, other.period)
-    )
+def _periods_left_incomplete(book: Logbook, struck: Import, others: list[Import]) -> list[Coverage]:
+    """Those of later imports, which may have skipped the struck events as already known."""
+    later = {number for one in others if one.number > struck.number for number in one.coverage}
+    if not later:
+        return []
+    around = Span(struck.period.start - HOUR, struck.period.end + HOUR)
+    events = [event for event in book.events(around) if event.id in struck.events]
+    return [
+        period
+        for period in book.coverage(around)
+        if period.id in later and any(would_hold(period, event) for event in events)
+    ]
+
+
+def _endings_from(book: Logbook, struck: Import) -> tuple[int, ...]:
+    """The notes in which it said that an event already logged had no end of message."""
+    notes = book.notes(EOM, span=Span(struck.recorded - MINUTE, struck.recorded + MINUTE))
+    return tuple(note.id for note in notes if note.data.get("origin") == struck.origin)
 
 
 def strike_entry(site: Site, clock: Clock, entry: str, reason: str, author: str) -> StruckEntry:

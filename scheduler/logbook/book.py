@@ -27,11 +27,12 @@ from scheduler.logbook.records import (
 from scheduler.logbook.strikes import STRIKE, Strike, strike_of
 from scheduler.logbook.tables import AttemptRow, ClaimRow, CoverageRow, EventRow, NoteRow, StepRow
 from scheduler.station.site import Site
-from scheduler.times import DAY, Span
+from scheduler.times import Span
 
 _EVENT_COLUMNS = (*Event._fields[:-2], "recorded")
-_EOM = "eom"  # a note's kind: an end of message comes after its header has been logged
+EOM = "eom"  # a note's kind: an end of message comes after its header has been logged
 _LAST_ENTRY = "last-entry"
+_END_OF_TIME = datetime.max.replace(tzinfo=UTC)
 _NO_LIMIT = -1
 
 # Each pass asks these many times, and building a query takes longer than running it.
@@ -88,7 +89,7 @@ class Logbook:
 
     def end_event(self, event_id: int, ended: datetime | None) -> None:
         """Log when an event's end of message came, or that none did."""
-        self.add_note(Note(_EOM, str(event_id), data={"ended": _seconds(ended)}))
+        self.add_note(Note(EOM, str(event_id), data={"ended": _seconds(ended)}))
 
     def mark_true_alert(self, event_id: int, reason: str, author: str) -> None:
         """Log a person's word that the event was a real alert, and no test gone wrong."""
@@ -102,8 +103,7 @@ class Logbook:
                 EventRow.at >= span.start.timestamp(), EventRow.at < span.end.timestamp()
             )
         rows = self.database.rows(query.order_by(col(EventRow.at), col(EventRow.id)))
-        notes = self.notes(_EOM, span=span and Span(span.start, span.end + DAY)) if rows else []
-        endings = {int(note.key): note.data["ended"] for note in notes}
+        endings = self._endings(span) if rows else {}
         events = [_event(row, endings) for row in rows]
         if events and (true_alerts := {int(note.key) for note in self.notes(TRUE_ALERT)}):
             events = [
@@ -113,6 +113,14 @@ class Logbook:
         if events and not with_struck and (strikes := self.strikes()):
             return [event for event in events if strike_of(event.id, strikes) is None]
         return events
+
+    def _endings(self, span: Span | None) -> dict[int, float | None]:
+        """By event. An import can tell of one long after the event, and can be struck."""
+        notes = self.notes(EOM, span=span and Span(span.start, _END_OF_TIME))
+        if any("origin" in note.data for note in notes):
+            struck = {note_id for strike in self.strikes() for note_id in strike.remarks}
+            notes = [note for note in notes if note.id not in struck]
+        return {int(note.key): note.data["ended"] for note in notes}
 
     def add_coverage(self, coverage: Coverage) -> None:
         self._add(

@@ -1,17 +1,17 @@
 """Adds an imported log to the logbook, whole, and with nothing twice."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from operator import attrgetter
 from pathlib import Path
 
 from scheduler.errors import InputError
-from scheduler.logbook.book import Logbook
+from scheduler.logbook.book import EOM, Logbook
 from scheduler.logbook.importers.common import LogFile, Reading
 from scheduler.logbook.importers.questions import BadRecordsError
 from scheduler.logbook.importers.recognise import read_log
 from scheduler.logbook.messages import same_message
-from scheduler.logbook.records import REPLAY, UNTIMED, Event, Note
+from scheduler.logbook.records import NO_EOM, REPLAY, UNTIMED, Coverage, Event, Note
 from scheduler.same.header import sender_key
 from scheduler.times import HOUR, MINUTE, Span, within
 
@@ -49,13 +49,44 @@ def merge_log(book: Logbook, log: LogFile) -> list[Event]:
         if events:
             book.add_events(events)
         for period in log.coverage:
-            known = book.coverage(Span(period.start, period.end + MINUTE))
-            if _extent(period) not in map(_extent, known):
+            if events or not _is_covered_already(book, period):
                 book.add_coverage(period)
         for note in _notes(log):
-            if not any(_says_the_same(one, note) for one in book.notes(note.kind, key=note.key)):
-                book.add_note(note)
+            add_once(book, note)
+        if len(events) < len(log.events):
+            _add_missing_endings(book, log)
     return events
+
+
+def _is_covered_already(book: Logbook, period: Coverage) -> bool:
+    incomplete = {period_id for strike in book.strikes() for period_id in strike.incomplete}
+    known = book.coverage(Span(period.start, period.end + MINUTE))
+    return any(_extent(one) == _extent(period) and one.id not in incomplete for one in known)
+
+
+def _add_missing_endings(book: Logbook, log: LogFile) -> None:
+    """Say of a message that easplan heard itself what only the file shows: it never ended."""
+    unended = [event for event in log.events if NO_EOM in event.flags]
+    if not unended:
+        return
+    heard = [one for one in book.events(_reach_of(unended)) if not one.origin]
+    others = _by_family(heard)
+    for event in unended:
+        twin = _nearest_twin(event, others.get(_family(event), []), set())
+        if twin and twin.ended is None and NO_EOM not in twin.flags:
+            book.add_note(Note(EOM, str(twin.id), data={"ended": None, "origin": log.origin}))
+
+
+def add_once(book: Logbook, note: Note) -> None:
+    if not any(_says_the_same(one, note) for one in book.notes(note.kind, key=note.key)):
+        book.add_note(note)
+
+
+def unit_down_note(outage: Span, origin: str) -> Note:
+    data = {"back": outage.end.isoformat(), "origin": origin}
+    return Note(
+        UNIT_DOWN, outage.start.isoformat(), "The encoder's log shows a restart.", data=data
+    )
 
 
 def unlogged_events(book: Logbook, log: LogFile, pending: Sequence[Event] = ()) -> list[Event]:
@@ -65,11 +96,16 @@ def unlogged_events(book: Logbook, log: LogFile, pending: Sequence[Event] = ()) 
         return []
     if len({event.text for event in events}) < len(events):  # far quicker than comparing them whole
         events = list(dict.fromkeys(events))
-    instants = [event.at for event in events]
-    known = book.events(Span(min(instants) - _CLOCKS_DIFFER, max(instants) + _CLOCKS_DIFFER))
+    known = book.events(_reach_of(events))
     if pending:
         known = sorted([*known, *pending], key=attrgetter("at"))
     return new_events(events, known)
+
+
+def _reach_of(events: Sequence[Event]) -> Span:
+    """Where another log's records of them could lie."""
+    instants = [event.at for event in events]
+    return Span(min(instants) - _CLOCKS_DIFFER, max(instants) + _CLOCKS_DIFFER)
 
 
 def _says_the_same(one: Note, other: Note) -> bool:
@@ -79,9 +115,8 @@ def _says_the_same(one: Note, other: Note) -> bool:
 def _notes(log: LogFile) -> Iterator[Note]:
     if log.problems:
         yield Note("passed-over", log.origin, "\n".join(map(str, log.problems[:100])))
-    for start, end in log.outages:
-        data = {"back": end.isoformat(), "origin": log.origin}
-        yield Note(UNIT_DOWN, start.isoformat(), "The encoder's log shows a restart.", data=data)
+    for outage in log.outages:
+        yield unit_down_note(outage, log.origin)
 
 
 def new_events(incoming: list[Event], known: Sequence[Event]) -> list[Event]:
@@ -99,16 +134,21 @@ def new_events(incoming: list[Event], known: Sequence[Event]) -> list[Event]:
             unclaimed[key] -= 1
         else:
             rest.append(event)
-    others: dict[tuple[str, str, str], list[Event]] = defaultdict(list)
-    for event in known:
-        if unclaimed[_identity(event)] and REPLAY not in event.flags:
-            others[_family(event)].append(event)
+    others = _by_family(event for event in known if unclaimed[_identity(event)])
     taken: set[int] = set()
     return [event for event in rest if not _claim(event, others.get(_family(event), []), taken)]
 
 
 def _identity(event: Event) -> tuple[object, ...]:
     return _particulars(event), UNTIMED in event.flags
+
+
+def _by_family(events: Iterable[Event]) -> dict[tuple[str, str, str], list[Event]]:
+    families = defaultdict(list)
+    for event in events:
+        if REPLAY not in event.flags:
+            families[_family(event)].append(event)
+    return families
 
 
 def _family(event: Event) -> tuple[str, str, str]:
@@ -120,13 +160,18 @@ def _family(event: Event) -> tuple[str, str, str]:
 
 
 def _claim(event: Event, others: Sequence[Event], taken: set[int]) -> bool:
+    twin = _nearest_twin(event, others, taken)
+    if twin:
+        taken.add(id(twin))
+    return twin is not None
+
+
+def _nearest_twin(event: Event, others: Sequence[Event], taken: set[int]) -> Event | None:
     near = within(
         others, Span(event.at - _CLOCKS_DIFFER, event.at + _CLOCKS_DIFFER), attrgetter("at")
     )
     twins = (one for one in near if id(one) not in taken and _twins(event, one))
-    if twin := min(twins, key=lambda one: abs(one.at - event.at), default=None):
-        taken.add(id(twin))
-    return twin is not None
+    return min(twins, key=lambda one: abs(one.at - event.at), default=None)
 
 
 def _twins(event: Event, other: Event) -> bool:

@@ -4,10 +4,14 @@ from collections.abc import Iterable
 from datetime import UTC, datetime
 from typing import NamedTuple, Self
 
-from scheduler.logbook.records import Note
+from scheduler.logbook.records import UNTIMED, Coverage, Event, Note
+from scheduler.times import MINUTE
 
 STRIKE = "strike"  # a note's kind
 REMARK = "remark"  # another; its key is the instant that it speaks of, in UTC
+
+_HAVE_NO_TIMES = ("raw capture", "decoder capture")  # formats, as an origin begins
+_TIMES_DIFFER = 2 * MINUTE  # between two logs of one event
 
 
 class Strike(NamedTuple):
@@ -17,6 +21,7 @@ class Strike(NamedTuple):
     coverage: tuple[int, ...] = ()
     remarks: tuple[int, ...] = ()  # the ids of notes
     origin: str = ""  # set when a whole import is withdrawn
+    incomplete: tuple[int, ...] = ()  # later imports' covered periods, which may lack these events
     id: int = 0  # this and the next are set by the logbook
     recorded: datetime = datetime.min
 
@@ -25,6 +30,7 @@ class Strike(NamedTuple):
             "events": [self.events.start, self.events.stop],
             "coverage": self.coverage,
             "remarks": self.remarks,
+            "incomplete": self.incomplete,
         }
         return Note(STRIKE, self.origin, self.reason, self.author, data)
 
@@ -37,6 +43,7 @@ class Strike(NamedTuple):
             coverage=tuple(note.data["coverage"]),
             remarks=tuple(note.data["remarks"]),
             origin=note.key,
+            incomplete=tuple(note.data.get("incomplete", ())),
             id=note.id,
             recorded=note.recorded,
         )
@@ -45,6 +52,17 @@ class Strike(NamedTuple):
 def strike_of(event_id: int, strikes: Iterable[Strike]) -> Strike | None:
     """The strike that withdrew the event, if one did."""
     return next((strike for strike in strikes if event_id in strike.events), None)
+
+
+def would_hold(period: Coverage, event: Event) -> bool:
+    """Whether the file that covered that period could have had the same record."""
+    if not period.start - _TIMES_DIFFER <= event.at <= period.end + _TIMES_DIFFER:
+        return False
+    if UNTIMED in event.flags and not period.origin.startswith(_HAVE_NO_TIMES):
+        return False  # a record with a time is never skipped for one with none
+    if event.action == "received":
+        return period.reception or period.ipaws
+    return period.origination or period.forwarding
 
 
 def strike_of_remark(remark_id: int, strikes: Iterable[Strike]) -> Strike | None:

@@ -10,7 +10,7 @@ from datetime import date, datetime, tzinfo
 from pathlib import Path
 
 from scheduler.audit.causes import days_text, said_once, weeks_text
-from scheduler.audit.finding import ADDED_AFTER_SIGNING, STILL_OWED, UNSIGNED, AuditFinding
+from scheduler.audit.finding import ADDED_AFTER_SIGNING, STILL_OWED, UNKNOWN, UNSIGNED, AuditFinding
 from scheduler.audit.grid import Mark, rmt_mark
 from scheduler.audit.outages import outages, shutdowns
 from scheduler.audit.signing import strikes_in
@@ -84,7 +84,7 @@ def inspector_content(
         title=f"{site.station.call_sign} EAS log",
         about=f"{period}. {site.plan.name}. Printed {stamp(audit.evidence.now, site.zone)}.",
         label=SIMULATED if site.station.simulated else "",
-        summary=_summary(audit),
+        summary=_summary(audit, months),
         sections=[
             _sources(audit),
             _monthly_tests(months),
@@ -107,11 +107,14 @@ def inspector_html(content: Content, templates: Path | None) -> str:
     return render("inspector.html", templates, report=content)
 
 
-def _summary(audit: Audit) -> str:
+def _summary(audit: Audit, months: Sequence[MonthSheet]) -> str:
     counts: Counter[str] = Counter(sheet.status for sheet in audit.sheets)
     statuses = ("ok", "explained", "failed", "unknown")
     parts = listed(f"{counts[status]} {status}" for status in statuses if counts[status])
-    return f"{counted(len(audit.sheets), 'week')}: {parts}."
+    summary = f"{counted(len(audit.sheets), 'week')}: {parts}."
+    if failed := sum(rmt_mark(month) == "failed" for month in months):
+        return f"{summary} The RMT failed in {counted(failed, 'month')}."
+    return summary
 
 
 def _sources(audit: Audit) -> Section:
@@ -204,7 +207,8 @@ def _is_exception(finding: AuditFinding) -> bool:
 def _exception_row(finding: AuditFinding) -> Row:
     when, what = "The period", finding.fact
     if finding.weeks:
-        when = weeks_text(finding.weeks, None)
+        is_gap = finding.severity == "error" or finding.reason or finding.rule == UNKNOWN
+        when = weeks_text(finding.weeks, None) if is_gap else weeks_text(finding.weeks)
         what = f"{finding.cause}, in {len(finding.weeks)} weeks."
     elif finding.week:
         when = weeks_text([finding.week])

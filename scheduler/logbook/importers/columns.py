@@ -103,6 +103,12 @@ class Layout(NamedTuple):
         cells = enumerate(self.heading.cells)
         return [cell for index, cell in cells if cell and index not in self.columns.values()]
 
+    @property
+    def comments(self) -> list[tuple[int, str]]:
+        """The places and headings of the remark and of the columns that are not read."""
+        read = {index for name, index in self.columns.items() if name != "remark"}
+        return [one for one in enumerate(self.heading.cells) if one[0] not in read]
+
 
 def checked_columns(named: Mapping[str, str], file: object = None) -> dict[str, str]:
     """Headings by column name, as a flag or a station file gives them."""

@@ -90,6 +90,8 @@ def read(text: str, name: str, reading: Reading) -> LogFile:
                 if part["section"]:
                     log.coverage += section.coverage(origin)
                     tally.section_start = tally.records
+                elif part["start"]:
+                    tally.awaits_count = True
                 section.take(part, zone)
         except (InputError, LookupError, ValueError, OverflowError):
             log.problem(
@@ -104,7 +106,7 @@ def read(text: str, name: str, reading: Reading) -> LogFile:
     )
     for line, stated, found in tally.wrong:
         log.check_total(line, stated, found)
-    if tally.counted != tally.records:
+    if tally.counted != tally.records or tally.awaits_count:
         log.problem(
             text.count("\n"), "the report ends before its count of events. Export it again."
         )
@@ -119,6 +121,7 @@ class _Tally:
         self.records = self._totalled = 0
         self.counted = -1  # the records so far when the last count came
         self.section_start = 0
+        self.awaits_count = False  # a section has given its period, and no count has followed
         self.wrong: list[tuple[int, int, int]] = []
 
     def count(self, line: int, stated: int, *, total: bool) -> None:
@@ -130,7 +133,7 @@ class _Tally:
         )
         if self.records - stated not in firsts:
             self.wrong.append((line, stated, self.records - firsts[0]))
-        self.counted = self.records
+        self.counted, self.awaits_count = self.records, False
         self._totalled = self.records if total else self._totalled
 
 

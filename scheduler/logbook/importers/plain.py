@@ -1,9 +1,10 @@
 """A log as a table: the plain log, or a station's own spreadsheet."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator
-from datetime import datetime
-from itertools import chain, groupby, islice
+from datetime import UTC, datetime, tzinfo
+from itertools import chain, groupby, islice, pairwise
 from operator import attrgetter, itemgetter
 
 from scheduler.errors import InputError
@@ -20,19 +21,30 @@ from scheduler.logbook.importers.columns import (
 )
 from scheduler.logbook.importers.common import PROGRESS_EVERY, LogFile, Reading
 from scheduler.logbook.importers.questions import NotALogError
+from scheduler.logbook.importers.typed_rows import (
+    may_be_afternoon,
+    refuse_what_did_not_happen,
+    shows_24_hour_clock,
+    with_colon,
+)
 from scheduler.logbook.messages import same_message
 from scheduler.logbook.records import WEA_EVENTS, Coverage, Event
 from scheduler.same.header import Header, find_header, sender_key
-from scheduler.times import DAY, HOUR, MINUTE, Span, days_span, local_date, week_of, within
+from scheduler.times import DAY, HOUR, MINUTE, WEEK, Span, days_span, local_date, week_of, within
 
 _NO_FLAGS: frozenset[str] = frozenset()
 _FORWARDED_WITHIN = 6 * HOUR
 _TYPED_ROUGHLY = 2 * MINUTE
 _NOTHING = ("", "-", "--", "–", "—", "n/a", "na", "no", "none")  # in place of a time
+_IN_UTC = re.compile(r"\b(?:UTC|GMT|Zulu|Z)\b", re.I)  # in a heading
+_STRAY_DATE = 26 * WEEK  # rows this far apart say nothing of the time between; one may be a typo
 KNOWN_LOGS = (
     "Give a Sage, DASDEC or EASyCAP log, a serial capture, or a table with headings such as "
     "Date, Time, Sent/Received, Type and From."
 )
+
+
+_Comments = list[tuple[str, str]]  # a row's remark and unread cells, each with its heading
 
 
 def read(rows: Iterator[Row], name: str, reading: Reading, lines: int) -> LogFile:
@@ -61,22 +73,30 @@ class _Rows:
     def __init__(self, log: LogFile, reading: Reading) -> None:
         self._log, self._reading, self._origin = log, reading, log.origin
         self._sent: list[int] = []  # the events that say only "sent"
+        self._zone = reading.zone  # of the times in the sheet being read
+        self._is_24_hour = False  # some time in the table shows it
+        self._afternoon_or_night: list[tuple[int, str]] = []  # lines, and their times
+        self._line = 0
 
     def read(self, rows: Iterator[Row], layout: Layout, lines: int) -> None:
         log, width = self._log, len(layout.heading.cells)
         pick = itemgetter(*(layout.columns.get(column, width) for column in COLUMNS))
         paired = "action" not in layout.columns
+        comments = layout.comments
+        self._zone = _zone_of_times(layout, self._reading.zone)
         for count, (line, cells, _) in enumerate(rows, 1):
+            self._line = line
             try:
                 if len(cells) > width and any(cells[width:]):
                     raise InputError(
                         "there are more cells than headings. Put quotes around text with commas."
                     )
                 picked = pick(cells + [""] * (width + 1 - len(cells)))
+                said = [(name, cells[at]) for at, name in comments if at < len(cells) and cells[at]]
                 if paired:
-                    self._add_pair(picked, ", ".join(cells))
+                    self._add_pair(picked, ", ".join(cells), said)
                 else:
-                    self._add(picked, ", ".join(cells))
+                    self._add(picked, ", ".join(cells), said)
             except DayFirstError as error:
                 raise InputError(error.problem, log.name, line) from None
             except InputError as error:
@@ -85,16 +105,18 @@ class _Rows:
             if not count % PROGRESS_EVERY:
                 self._reading.progress(min(line / lines, 1))
 
-    def _add_pair(self, picked: tuple[str, ...], text: str) -> None:
+    def _add_pair(self, picked: tuple[str, ...], text: str, comments: _Comments) -> None:
         """A row with one column for the time received, and one for the time sent."""
         cells = dict(zip(COLUMNS, picked, strict=True))
         actions = [one for one in ("received", "sent") if cells[one].lower() not in _NOTHING]
         if not actions:
             raise InputError("there is no time received and no time sent. Fill one in.")
+        for heading, cell in comments:
+            refuse_what_did_not_happen(actions, heading, cell)
         events = []
         for action in actions:
             one = cells | {"action": action, "time": cells[action]}
-            if not is_time_of_day(cells[action]):
+            if not is_time_of_day(with_colon(cells[action])):
                 one["date"] = ""
             events.append(self._event(tuple(one.values()), text)[0])
         if len(events) == 2:
@@ -109,8 +131,11 @@ class _Rows:
                 raise InputError("the time sent is before the time received. Correct one.")
         return sent._replace(at=at, action="forwarded", sender="")
 
-    def _add(self, picked: tuple[str, ...], text: str) -> None:
+    def _add(self, picked: tuple[str, ...], text: str, comments: _Comments) -> None:
         event, only_sent = self._event(picked, text)
+        for heading, cell in comments:
+            if event.event not in WEA_EVENTS:  # an excuse says just that
+                refuse_what_did_not_happen([event.action], heading, cell)
         if only_sent:
             self._sent.append(len(self._log.events))
         self._log.events.append(event)
@@ -118,10 +143,9 @@ class _Rows:
     def _event(self, picked: tuple[str, ...], text: str) -> tuple[Event, bool]:
         """The event, and whether the row leaves open if it was originated or forwarded."""
         day, time, said, named, sender, places, issued, ended, remark, zczc, _, _ = picked
-        zone = self._reading.zone
         header = _header(zczc) if zczc else None
         action, code = action_and_event(said, header.event if header and not named else named)
-        at = instant_in(f"{day} {time}".strip() if day else time, zone)
+        at = self._instant(day, time) if day else _dated_instant(time, self._zone)
         event = Event(
             at,
             "originated" if action == "sent" else action,
@@ -144,13 +168,34 @@ class _Rows:
             raise InputError("the sender is missing. Give the ID that was in the header.")
         return event, action == "sent"
 
+    def _instant(self, day: str, time: str) -> datetime:
+        time = with_colon(time)
+        at = instant_in(f"{day} {time}".strip(), self._zone)
+        if not self._is_24_hour:
+            self._is_24_hour = shows_24_hour_clock(time)
+            if may_be_afternoon(time):
+                self._afternoon_or_night.append((self._line, time))
+        return at
+
+    def _refuse_unclear_times(self) -> None:
+        """Skipping such rows would leave gaps that are not real, so the whole table waits."""
+        if self._afternoon_or_night and not self._is_24_hour:
+            line, time = self._afternoon_or_night[0]
+            raise InputError(
+                f'"{time}" may be AM or PM. Give each time its AM or PM. '
+                f"On the 24-hour clock, write it like 0{time}.",
+                self._log.name,
+                line,
+            )
+
     def _related_time(self, text: str, day: str, at: datetime) -> datetime:
         if day and is_time_of_day(text):
             text = f"{day} {text}"
-        return instant_in(text, self._reading.zone, at)
+        return instant_in(text, self._zone, at)
 
     def finish(self) -> None:
         log = self._log
+        self._refuse_unclear_times()
         self._find_forwards()
         for index, event in enumerate(log.events):
             if event.action == "received" or event.event in WEA_EVENTS:
@@ -182,6 +227,21 @@ class _Rows:
                 events[index] = sent._replace(action="forwarded", sender=sender)
 
 
+def _zone_of_times(layout: Layout, local: tzinfo) -> tzinfo:
+    names = ("time", "received", "sent")
+    headings = [layout.heading.cells[at] for name, at in layout.columns.items() if name in names]
+    return UTC if any(map(_IN_UTC.search, headings)) else local
+
+
+def _dated_instant(text: str, zone: tzinfo) -> datetime:
+    try:
+        return instant_in(text, zone)
+    except InputError:
+        if is_time_of_day(text):
+            raise InputError("the date is missing. Give it on every row.") from None
+        raise
+
+
 def _is_forward(sent: Event, received: Event) -> bool:
     """Weekly tests all look alike, and are not forwarded. Only the header could show one to be."""
     if sent.event in WEA_EVENTS or (sent.event == "RWT" and not (sent.issued and received.issued)):
@@ -209,8 +269,20 @@ def _with_header(event: Event, header: Header) -> Event:
 
 
 def _whole_weeks(instants: list[datetime], reading: Reading, origin: str) -> list[Coverage]:
+    coverage = []
+    for run in _runs(sorted(instants)):
+        first, last = (week_of(local_date(one, reading.zone), reading.first_weekday) for one in run)
+        weeks = days_span(first, (last - first).days + 7, reading.zone)
+        coverage.append(Coverage(*weeks, origin=origin))
+    return coverage
+
+
+def _runs(instants: list[datetime]) -> Iterator[Span]:
     if not instants:
-        return []
-    first = week_of(local_date(min(instants), reading.zone), reading.first_weekday)
-    last = week_of(local_date(max(instants), reading.zone), reading.first_weekday)
-    return [Coverage(*days_span(first, (last - first).days + 7, reading.zone), origin=origin)]
+        return
+    start = instants[0]
+    for before, after in pairwise(instants):
+        if after - before > _STRAY_DATE:
+            yield Span(start, before)
+            start = after
+    yield Span(start, instants[-1])

@@ -16,16 +16,13 @@ from scheduler.encoders.sage_printer import (
     timed_lines,
 )
 from scheduler.errors import InputError
-from scheduler.inputs.dates import full_year
 from scheduler.logbook.importers.common import PROGRESS_EVERY, LineCounter, LogFile, Reading
 from scheduler.logbook.importers.printed import Printed, add_printed, unit_instant
+from scheduler.logbook.printer_status import OpenReceipts, last_up_time, off_since
 from scheduler.same.header import HEADER, Header, header_of
-from scheduler.times import HOUR, MINUTE, Span
+from scheduler.times import Span
 
 _HEADER = re.compile(WRAPPED_HEADER)
-_LAST_UP = re.compile(r"Last up time was +(\d\d)/(\d\d)/(\d\d),? +(\d\d?):(\d\d)(?::(\d\d))?", re.I)
-_EOM_WITHIN = HOUR  # a later one belongs to a message that the capture lacks
-_USUAL_TIMEOUT = 2 * MINUTE  # the least that 47 CFR 11.33(a)(9) allows
 _NO_HEADER = "this message has no header that can be read."
 
 Boundary = TimedLine | re.Match[str] | None  # a timed line, a marker, or an end of the file
@@ -62,7 +59,7 @@ class _Stream:
     def __init__(self, text: str, log: LogFile, reading: Reading) -> None:
         self.messages: list[Printed] = []
         self._log, self._zone, self._lines = log, reading.zone, LineCounter(text)
-        self._open: dict[str, tuple[datetime, Printed]] = {}  # each monitor's receipt, until EOM
+        self._open: OpenReceipts[Printed] = OpenReceipts()
         self._last_seen: datetime | None = None  # the latest time that the unit has printed
 
     def take_timed(self, line: TimedLine, piece: str) -> None:
@@ -124,31 +121,20 @@ class _Stream:
         message = Printed(Heard(header, words, direction, line.replay, duplicate, stamp, source))
         self.messages.append(message)
         if line.says is Says.RECEIVED and not line.replay:
-            self._open[source] = stamp, message
+            self._open.add(source, stamp, message)
         return text[found.end() :] + rule + after
 
     def _take_ending(self, line: TimedLine, stamp: datetime) -> None:
-        """A timeout names no monitor. It is for the receipt that has waited about that long."""
-        waited = {
-            monitor: stamp - received
-            for monitor, (received, _) in self._open.items()
-            if line.input in ("", monitor) and received <= stamp < received + _EOM_WITHIN
-        }
-        if not waited:
-            return
-        if line.says is Says.NO_EOM:
-            monitor = min(waited, key=lambda one: abs(waited[one] - _USUAL_TIMEOUT))
-            self._open.pop(monitor)[1].no_eom = True
-        elif len(waited) == 1:
-            (monitor,) = waited
-            self._open.pop(monitor)[1].ended = stamp
+        message = self._open.ended_by(line, stamp)
+        if message and line.says is Says.NO_EOM:
+            message.no_eom = True
+        elif message:
+            message.ended = stamp
 
     def _take_startup(self, stamp: datetime, piece: str) -> None:
-        """The unit was off since its last up time or, for all we know, since it last printed."""
         self._open.clear()
-        known_up = [one for one in (_last_up(piece), self._last_seen) if one and one <= stamp]
-        if known_up and stamp - max(known_up) >= MINUTE:
-            start, end = (unit_instant(one, self._zone) for one in (max(known_up), stamp))
+        if since := off_since(stamp, last_up_time(piece), self._last_seen):
+            start, end = (unit_instant(one, self._zone) for one in (since, stamp))
             self._log.outages.append(Span(start, end))
 
     def _problem(self, position: int, text: str) -> None:
@@ -157,15 +143,3 @@ class _Stream:
 
 def _is_start(marker: re.Match[str]) -> bool:
     return bool(marker[1])
-
-
-def _last_up(piece: str) -> datetime | None:
-    """This one time is printed year first."""
-    found = _LAST_UP.search(piece)
-    if found is None:
-        return None
-    year, month, day, hour, minute, second = (int(part or 0) for part in found.groups())
-    try:
-        return datetime(full_year(year), month, day, hour, minute, second)
-    except ValueError:
-        return None

@@ -24,7 +24,7 @@ Shown = Literal["reception", "origination", "forwarding", "ipaws"]
 
 NOTE_KINDS = (
     *("explanation", "signature", "outage", "unit-down", "amber", REMARK),
-    *("pause", "resume", "lock", "unlock"),
+    *("pause", "resume", "lock", "unlock", "accept"),
 )
 _UNCOVERED_SHARE = 0.01  # restarts and rounded export ranges leave this much of a period out
 

@@ -27,5 +27,6 @@ def audit_logbook(
     span, schedule = weeks_span(site, first, last), schedules_in_force(site, book)
     evidence = evidence_of(site, book, schedule.tests, span)
     audit = audit_station(replace(evidence, sources_on_file=sources_on_file), span)
-    broken = [AuditFinding("schedule", "warning", text, FORMAT_CITE) for text in schedule.broken]
-    return replace(audit, general=audit.general + broken)
+    problems = schedule.broken + [text for _, text in schedule.out_of_date(site, evidence.now)]
+    warnings = [AuditFinding("schedule", "warning", text, FORMAT_CITE) for text in problems]
+    return replace(audit, general=audit.general + warnings)

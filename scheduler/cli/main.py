@@ -36,6 +36,7 @@ COMMANDS = {
     "tick": ("service", "tick", STATION),
     "send": ("send", "send", STATION),
     "status": ("status", "status", STATION),
+    "accept": ("accept", "accept", STATION),
     "pause": ("holds", "pause", STATION),
     "resume": ("holds", "resume", STATION),
     "clear": ("holds", "clear", STATION),

@@ -20,8 +20,8 @@ from scheduler.errors import InputError
 from scheduler.inputs.dates import parse_date
 from scheduler.jobs import publishing
 from scheduler.plan.load import load_plan
-from scheduler.publish.followed import FOLLOWED
 from scheduler.publish.record import PROPOSED, Approval, approved_on
+from scheduler.schedule.followed_file import FOLLOWED
 from scheduler.schedule.read import read_schedule
 
 

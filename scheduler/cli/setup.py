@@ -1,7 +1,6 @@
 """``easplan init`` and ``easplan doctor``."""
 
 import sys
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -12,6 +11,7 @@ from scheduler.cli.printing import exit_on_errors, print_json, say, verdict
 from scheduler.clock import Clock
 from scheduler.jobs.new_station import NewStation, write_starters, write_station
 from scheduler.outputs import refuse_to_replace
+from scheduler.station.address import is_address
 
 
 def init(
@@ -21,7 +21,8 @@ def init(
     plan: Annotated[str | None, typer.Option(help="A shipped plan's name, or a plan file.")] = None,
     area: Annotated[str, typer.Option(help="Your area, if the plan is a state's with areas.")] = "",
     schedule: Annotated[
-        list[Path] | None, typer.Option(help="The committee's schedule file.")
+        list[str] | None,
+        typer.Option(metavar="FILE|URL", help="The committee's schedule file, or its address."),
     ] = None,
     originator: Annotated[
         str, typer.Option(help="Your name in the schedule, if you originate.")
@@ -74,6 +75,8 @@ def init(
         "Nothing is sent until you ask. "
         f'Read {station} through, then {practice}run "easplan doctor".'
     )
+    if not starters and any(map(is_address, schedule or ())):
+        say('To fetch the schedule and see your times, run "easplan accept".')
 
 
 def doctor(

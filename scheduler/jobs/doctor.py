@@ -10,6 +10,7 @@ from pathlib import Path
 from serial.tools.list_ports import comports
 
 from scheduler.clock import Clock
+from scheduler.errors import InputError
 from scheduler.findings import Finding, Severity
 from scheduler.inputs.settings import suggestion
 from scheduler.logbook.book import open_logbook
@@ -18,6 +19,7 @@ from scheduler.publish.delivery import notify, service_for
 from scheduler.same.sendable import Sendable
 from scheduler.service.computer import ThisComputer
 from scheduler.service.exclusive import try_lock
+from scheduler.service.following import FETCH_SECONDS, fetch_reading
 from scheduler.service.notifications import Mailer, urls_of
 from scheduler.service.probes import port_problem, secret_problem
 from scheduler.station.site import Site, load_site
@@ -25,6 +27,7 @@ from scheduler.times import month_text
 from scheduler.watch.commissioning import fingerprint, proof
 from scheduler.watch.decisions import Why
 from scheduler.watch.draw import allowed_spans
+from scheduler.watch.following import times_to_accept
 from scheduler.watch.holds import row_was_guessed, standing_wrong_code, station_hold
 from scheduler.watch.monthly import rmt_order
 from scheduler.watch.readiness import mail_undelivered, no_recent_pass, readback_silent
@@ -45,7 +48,7 @@ def examine_station(station: Path, clock: Clock, *, try_mail: bool = False) -> E
     site = load_site(station)
     with open_logbook(site, clock, create=False) as book:
         snapshot = replace(read_snapshot(site, book), settings=fingerprint(site))
-    checks = (_plan, _schedules, _logbook, _clock, _ports, _secrets, _sending, _service)
+    checks = (_plan, _addresses, _schedules, _logbook, _clock, _ports, _secrets, _sending, _service)
     findings = [finding for check in checks for finding in check(snapshot)]
     findings += _notifications(site, try_mail)
     ports = [f"{one.device} ({one.description})" for one in sorted(comports())]
@@ -62,9 +65,30 @@ def _plan(snapshot: Snapshot) -> Iterator[Finding]:
     yield from findings or [result("files", "note", f"{site.path} and its plan are in order.")]
 
 
+def _addresses(snapshot: Snapshot) -> Iterator[Finding]:
+    """Each is tried, and nothing is kept."""
+    site = snapshot.site
+    for address in site.addresses:
+        try:
+            problem = fetch_reading(site, address, FETCH_SECONDS).problem
+        except InputError as error:
+            problem = error.problem
+        if problem:
+            yield result("schedule", "error", f"easplan cannot fetch {address.name}. {problem}")
+        else:
+            yield result("schedule", "note", f"easplan can fetch {address.name}.")
+    for (_, copy), text in snapshot.schedule.out_of_date(site, snapshot.now):
+        if not copy.problem:
+            yield result("schedule", "warning", text)
+    for waiting in times_to_accept(snapshot):
+        yield result("schedule", "error", waiting.body)
+
+
 def _schedules(snapshot: Snapshot) -> Iterator[Finding]:
     site, schedule = snapshot.site, snapshot.schedule
     yield from (result("schedule", "error", problem) for problem in schedule.broken)
+    if any(copy.fetched is None for _, copy in schedule.followed):
+        return
     coming = [test for test in schedule.tests if test.start > snapshot.now and not test.cancelled]
     name = site.station.rmt.originator
     ours = [test for test in coming if test.allows(name)]

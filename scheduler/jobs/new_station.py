@@ -7,6 +7,7 @@ from pathlib import Path
 from scheduler.errors import InputError
 from scheduler.outputs import refuse_to_replace, write_file
 from scheduler.plan.load import find_plan, load_plan, shipped_plan
+from scheduler.station.address import address_problem, is_address
 from scheduler.station.new import starter_files, station_text
 from scheduler.words import listed
 
@@ -16,7 +17,7 @@ class NewStation:
     call_sign: str
     plan: str  # a shipped plan's name, or a path
     area: str = ""
-    schedules: tuple[Path, ...] = ()
+    schedules: tuple[Path | str, ...] = ()  # files, or web addresses
     originator: str = ""
     driver: str = ""
     port: str = ""
@@ -45,7 +46,7 @@ def write_station(station: Path, new: NewStation) -> str:
         "call_sign": new.call_sign.upper(),
         "plan": new.plan if found == shipped_plan(new.plan) else _seen_from(station, found),
         "area": plan.area_name,
-        "schedules": [_seen_from(station, path) for path in new.schedules],
+        "schedules": [_schedule_entry(station, one) for one in new.schedules],
         "originator": new.originator,
         "driver": driver,
         "port": port,
@@ -65,6 +66,14 @@ def write_starters(station: Path, *, replace: bool = False) -> list[Path]:
             write_file(path, content)
             written.append(path)
     return written
+
+
+def _schedule_entry(station: Path, schedule: Path | str) -> str:
+    if isinstance(schedule, str) and is_address(schedule):
+        if problem := address_problem(schedule.strip()):
+            raise InputError(f"the schedule's address {problem}")
+        return schedule.strip()
+    return _seen_from(station, Path(schedule))
 
 
 def _seen_from(station: Path, path: Path) -> str:

@@ -12,6 +12,7 @@ from scheduler.logbook.book import Logbook, open_logbook
 from scheduler.service.background import Background
 from scheduler.service.chores import Chore, do_chores
 from scheduler.service.exclusive import stop_requests, try_lock
+from scheduler.service.following import FOLLOW_CHORE, catch_up
 from scheduler.service.last_resort import LastResort
 from scheduler.service.loop import Service
 from scheduler.service.notifications import Mailer, deliver_queued, send_heartbeat
@@ -20,7 +21,7 @@ from scheduler.service.systemd import Systemd
 from scheduler.station.site import Site, load_site
 
 # Slow work for "run" and "tick". It is done after a pass, and never delays a test.
-CHORES: list[Chore] = [*INTAKE_CHORES]
+CHORES: list[Chore] = [FOLLOW_CHORE, *INTAKE_CHORES]
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,7 @@ def make_one_pass(station: Path, clock: Clock) -> tuple[Site, Report]:
         with stop_requests() as stop, try_lock(site.database) as ours:
             if not ours:
                 return site, Report([], [])
+            catch_up(site, book)
             with closing(Worker(site, book, stopping=stop.is_set)) as worker:
                 report = worker.make_pass()
         if not stop.is_set():  # with the lock let go, nothing slow delays another tick
@@ -66,6 +68,7 @@ def run_service(station: Path, clock: Clock, progress: Progress, *, stand_by: bo
             with try_lock(site.database) as ours:
                 if ours:
                     site = load_site(station) if waited else site
+                    catch_up(site, book)
                     _serve(Worker(site, book, all_the_time=True, stopping=stopping), progress)
             if ours or not stand_by:
                 return

@@ -16,7 +16,8 @@ from scheduler.publish.ical import (
     uid_of,
     uid_prefix,
 )
-from scheduler.publish.record import Entry, Record, Standing, year_of
+from scheduler.publish.record import Entry, Record, year_of
+from scheduler.schedule.followed_file import Standing
 from scheduler.schedule.model import CALENDAR_PROPERTIES
 
 

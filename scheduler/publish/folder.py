@@ -17,7 +17,6 @@ from scheduler.inputs.dates import parse_date
 from scheduler.inputs.limits import MB, Limit
 from scheduler.inputs.text import read_bytes, read_text
 from scheduler.plan.model import Plan
-from scheduler.publish.followed import FOLLOWED
 from scheduler.publish.ical import property_of, uid_prefix
 from scheduler.publish.record import (
     PROPOSED,
@@ -26,12 +25,12 @@ from scheduler.publish.record import (
     Approval,
     Entry,
     Record,
-    Standing,
     Year,
     approved_on,
     parse_record,
     year_of,
 )
+from scheduler.schedule.followed_file import FOLLOWED, Standing
 from scheduler.schedule.model import ScheduledTest
 from scheduler.schedule.reading.calendar import parse_calendar
 from scheduler.words import slug

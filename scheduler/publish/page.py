@@ -11,7 +11,7 @@ from scheduler.plan.describe import monthly_rules, station_exceptions
 from scheduler.plan.model import Plan
 from scheduler.plan.origins import DEFAULT_CITE
 from scheduler.plan.windows import period_at
-from scheduler.publish.record import Entry, Revision, Standing, Year, key_of
+from scheduler.publish.record import Entry, Revision, Year, key_of
 from scheduler.publish.wording import (
     has_moved,
     in_other_zones,
@@ -20,6 +20,7 @@ from scheduler.publish.wording import (
     when_in_own_zone,
 )
 from scheduler.same.locations import location_name
+from scheduler.schedule.followed_file import Standing
 from scheduler.schedule.model import ScheduledTest
 from scheduler.schedule.write import printed_rows, seen_from
 from scheduler.times import MONTHS, date_text, local_date, stamp

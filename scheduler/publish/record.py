@@ -3,24 +3,18 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
-from enum import StrEnum
 from typing import Literal
 
 from pydantic import TypeAdapter, ValidationError
 
 from scheduler.errors import InputError
+from scheduler.schedule.followed_file import Standing
 from scheduler.schedule.model import ScheduledTest
 from scheduler.times import date_text
 
 RECORD = "published.json"
 
 Key = tuple[str, str]  # a test's month and area, which stay the same when it moves
-
-
-class Standing(StrEnum):
-    APPROVED = "approved"
-    PROPOSED = "proposed"
-    UNKNOWN = "unknown"  # the folder has no record, and its page does not say
 
 
 @dataclass(frozen=True)

@@ -31,6 +31,7 @@ _HOLDS = {
     "resume": "Sending resumed",
     "lock": "Sending locked",
     "unlock": "Sending unlocked",
+    "accept": "Test time accepted",
 }
 _FLAG_WORDS = {records.NO_EOM: "no end of message", records.UNTIMED: "time not logged"}
 

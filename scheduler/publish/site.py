@@ -10,12 +10,13 @@ from scheduler.outputs import csv_bytes
 from scheduler.plan.model import Plan
 from scheduler.publish.chart import year_chart
 from scheduler.publish.folder import FRONT_PAGE, MAIN_FEED, area_folder, feed_name
-from scheduler.publish.followed import FOLLOWED, followed_bytes
+from scheduler.publish.followed import followed_bytes
 from scheduler.publish.page import coming_tests, concerns, year_content, year_title
 from scheduler.publish.pdf import pdf_bytes
-from scheduler.publish.record import Entry, Record, Standing, year_of
+from scheduler.publish.record import Entry, Record, year_of
 from scheduler.publish.workbook import schedule_workbook
 from scheduler.rendering import render
+from scheduler.schedule.followed_file import FOLLOWED, Standing
 from scheduler.schedule.model import ScheduledTest
 from scheduler.schedule.write import csv_rows
 from scheduler.times import at_local, date_text, local_date

@@ -13,13 +13,11 @@ from scheduler.plan.describe import monthly_rules
 from scheduler.plan.model import Plan
 from scheduler.publish.feeds import next_feeds
 from scheduler.publish.folder import AREAS, FRONT_PAGE, Folder, area_folder, read_folder, site_files
-from scheduler.publish.followed import FOLLOWED
 from scheduler.publish.record import (
     PROPOSED,
     RECORD,
     Approval,
     Revision,
-    Standing,
     approved_on,
     as_published,
     record_bytes,
@@ -27,6 +25,7 @@ from scheduler.publish.record import (
     year_of,
 )
 from scheduler.publish.site import Site
+from scheduler.schedule.followed_file import FOLLOWED, Standing
 from scheduler.schedule.model import Schedule, one_per_month_and_area
 from scheduler.times import local_date
 from scheduler.words import counted, listed

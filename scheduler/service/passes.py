@@ -36,6 +36,7 @@ from scheduler.watch.monthly import monthly_decisions
 from scheduler.watch.notes import add_draw
 from scheduler.watch.readiness import readiness_decisions
 from scheduler.watch.schedule_alarms import lost_tests, our_months
+from scheduler.watch.schedule_changes import ANNOUNCED, announce_changes
 from scheduler.watch.snapshot import Listening, Snapshot, first_hand, mark_swept, read_snapshot
 from scheduler.watch.standing import post
 from scheduler.watch.state import LAST_PASS, OUR_MONTHS, LastPass
@@ -242,6 +243,8 @@ class Worker:
             return one.key not in keys if one.kind == "condition" else is_settled(snapshot, one)
 
         told = post(self.book, raised, is_over=is_over, draft_notice=self._draft)
+        if snapshot.schedule.tests != (ANNOUNCED.read(self.book) or ()):
+            told += announce_changes(self.site, self.book)
         if (ours := our_months(snapshot)) != were_ours:
             OUR_MONTHS.write(self.book, ours)
         mark_swept(self.book, snapshot.now)

@@ -5,7 +5,7 @@ from datetime import date, datetime, time
 from typing import Annotated, Literal, NamedTuple, Self
 from zoneinfo import ZoneInfo
 
-from pydantic import BeforeValidator, Field, SecretStr, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, SecretStr, model_validator
 
 from scheduler.errors import InputError
 from scheduler.inputs.dates import parse_date, parse_time, weekday_number
@@ -20,6 +20,7 @@ from scheduler.inputs.settings import (
 )
 from scheduler.plan.model import Location, Plan, StationClass
 from scheduler.same.header import SENDER_LENGTH, sender_key
+from scheduler.station.address import address_problem, is_address
 from scheduler.station.devices import Encoder, Readback
 
 
@@ -56,6 +57,17 @@ def _day(value: object) -> date:
 
 
 Day = Annotated[date, BeforeValidator(_day)]
+
+
+def _file_or_address(text: str) -> str:
+    if not is_address(text):
+        return text
+    if problem := address_problem(text.strip()):
+        raise ValueError(problem)
+    return text.strip()
+
+
+FileOrAddress = Annotated[PathText, AfterValidator(_file_or_address)]
 
 
 class Source(Settings):
@@ -118,7 +130,7 @@ class Station(Settings):
     plan: PathText
     area: str = ""  # its area, under a state plan that has areas
     database: PathText = "easplan.db"
-    schedules: tuple[PathText, ...] = ()
+    schedules: tuple[FileOrAddress, ...] = Field((), repr=False)  # an address may hold a login
     kind: Annotated[StationClass, ANY_CASE] = Field("broadcast", alias="class")
     timezone: ZoneName | None = None
     week_starts: Weekday | None = None

@@ -1,4 +1,4 @@
-"""The station's schedule files, and the months in which they cannot be trusted.
+"""The station's schedules, in files and on the web, and the months in which they cannot be trusted.
 
 A broken edit leaves the last good version in force for the rows that it did not touch.
 """
@@ -6,32 +6,41 @@ A broken edit leaves the last good version in force for the rows that it did not
 import hashlib
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
-from datetime import date
+from datetime import date, datetime
+from enum import Enum
 from pathlib import Path
-from typing import Any, NamedTuple, Protocol
+from typing import NamedTuple
 
 from pydantic import TypeAdapter
 
-from scheduler import __version__
 from scheduler.errors import InputError
-from scheduler.findings import errors_in
 from scheduler.inputs.limits import DOCUMENT
 from scheduler.inputs.text import read_bytes
 from scheduler.plan.model import same_name
-from scheduler.schedule.model import ScheduledTest, one_per_month, tests_for
+from scheduler.schedule.followed_file import Standing
+from scheduler.schedule.model import ScheduledTest, one_per_month
+from scheduler.station.followed import Copy, Followed, recall
+from scheduler.station.own_rows import Memory, own_rows, reader_digest
 from scheduler.station.site import Site
-from scheduler.times import DAY
+from scheduler.times import DAY, stamp
 
 _FORMAT = 2
 _NOT_RECORDED = "An earlier easplan read this row, and did not record whether it had to guess."
 _CHANGED = "An edit that broke the file changed this month's row, or made it unreadable."
+_CAME_BACK = (
+    "The schedule has gone back to what it said earlier, so it may be an old copy. Ask the chair."
+)
+NOT_APPROVED = "The committee has not published it as approved."
 _NEARLY_A_YEAR = 11
+_LONGEST_WITHOUT_A_COPY = 3 * DAY
 
 
-class Memory(Protocol):
-    def scratch(self, key: str) -> Any: ...
+class Consent(Enum):
+    """Whether a person has agreed to a month's row. Putting a file in place is agreeing."""
 
-    def set_scratch(self, key: str, value: object) -> None: ...
+    GIVEN = "given"
+    AWAITED = "awaited"
+    NOT_APPROVED = "not-approved"  # it cannot be given yet
 
 
 @dataclass(frozen=True)
@@ -53,6 +62,7 @@ class InForce(NamedTuple):
     doubts: dict[str, str]  # by month: why its row cannot be trusted
     broken: list[str]  # one message for each file that cannot be used as it stands
     files: dict[str, str]  # by month: the file that its row came from
+    followed: tuple[Followed, ...] = ()
 
     def test_in(self, month: str) -> ScheduledTest | None:
         """The month's row. A canceled one gives way to one that replaces it."""
@@ -66,12 +76,53 @@ class InForce(NamedTuple):
         errors = (one.message for one in errors_of(site.plan.state, self.tests, test))
         return self.doubts.get(test.month) or next(errors, None)
 
+    def consent(self, month: str) -> Consent:
+        """A followed schedule's month needs accepting even where a file says the same."""
+        copies = self._copies_with(month)
+        if any(copy.months[month].standing is not Standing.APPROVED for copy in copies):
+            return Consent.NOT_APPROVED
+        if any(month not in copy.accepted for copy in copies):
+            return Consent.AWAITED
+        return Consent.GIVEN
+
+    def caution(self, month: str) -> str:
+        """What a person should know before sending the month's test by hand, if anything."""
+        if month in self.doubts:
+            return self.doubts[month]
+        if self.consent(month) is Consent.NOT_APPROVED:
+            return NOT_APPROVED
+        for copy in self._copies_with(month):
+            if copy.came_back(month) and month not in copy.accepted:
+                return _CAME_BACK
+        return ""
+
+    def out_of_date(self, site: Site, now: datetime) -> Iterator[tuple[Followed, str]]:
+        """The followed schedules with no copy, or none for three days, and what to say of each."""
+        for one in self.followed:
+            name, copy = one.address.name, one.copy
+            advice = copy.problem or 'To fetch it now, run "easplan accept".'
+            if copy.fetched is None:
+                yield one, f"easplan has never fetched {name}, so its tests are unknown. {advice}"
+            elif now - copy.fetched >= _LONGEST_WITHOUT_A_COPY:
+                since = f"easplan has not fetched {name} since {stamp(copy.fetched, site.zone)}."
+                yield one, f"{since} That copy stays in force, and may be out of date. {advice}"
+
+    def _copies_with(self, month: str) -> list[Copy]:
+        return [copy for _, copy in self.followed if month in copy.months]
+
+
+def when_text(site: Site, test: ScheduledTest) -> str:
+    """The test's time or window, in the station's zone."""
+    if test.until:
+        return f"{stamp(test.start, site.zone)} to {stamp(test.until, site.zone)}"
+    return stamp(test.start, site.zone)
+
 
 def schedules_in_force(site: Site, memory: Memory, *, remember: bool = False) -> InForce:
     """With ``remember``, a good version is kept, which also spares reading it again."""
     versions: dict[str, _Version] = {}
     broken = []
-    for name, path in zip(site.station.schedules, site.schedule_paths, strict=True):
+    for name, path in zip(site.schedule_files, site.schedule_paths, strict=True):
         kept = _recall(memory, name)
         versions[name], problem = _read(site, path, kept)
         if problem and kept.digest:
@@ -82,7 +133,19 @@ def schedules_in_force(site: Site, memory: Memory, *, remember: bool = False) ->
             memory.set_scratch(
                 f"schedule:{name}", _VERSION.dump_python(versions[name], mode="json")
             )
-    return _combined(versions, broken)
+    followed = tuple(Followed(one, recall(site, memory, one)) for one in site.addresses)
+    for number, (address, copy) in enumerate(followed, 1):
+        name = f"{address.name} (address {number})" if len(followed) > 1 else address.name
+        versions[name] = _version_of(name, copy)
+    return _combined(versions, broken)._replace(followed=followed)
+
+
+def _version_of(name: str, copy: Copy) -> _Version:
+    """A month that it has dropped is in doubt, even where a file still has it."""
+    doubts = dict.fromkeys(copy.dropped, f"This month's test is gone from {name}. Ask the chair.")
+    doubts |= {month: one.doubt for month, one in copy.months.items() if one.doubt}
+    tests = tuple(test for one in copy.months.values() for test in one.rows)
+    return _Version(tests=tests, doubts=doubts, format=_FORMAT)
 
 
 def _recall(memory: Memory, name: str) -> _Version:
@@ -98,24 +161,18 @@ def _read(site: Site, path: Path, kept: _Version) -> tuple[_Version, str]:
         data = read_bytes(path, DOCUMENT)  # the reader holds other kinds to their own limits
     except InputError as error:  # a file that is away says nothing against its rows
         return kept, str(error)
-    reader = f"{_FORMAT} {__version__} {site.plan.area_name} {site.plan.state.model_dump_json()}"
-    digest = hashlib.sha256(data + reader.encode()).hexdigest()
+    digest = hashlib.sha256(data + f"{_FORMAT} {reader_digest(site)}".encode()).hexdigest()
     if digest == kept.digest:
         return replace(kept, touched=()), ""
-    from scheduler.schedule.read import parse_schedule  # most passes have nothing new to read
-
     try:
-        schedule = parse_schedule(site.plan.state, data, str(path))
+        own = own_rows(site, data, str(path))
     except InputError as error:
         problem = str(error).replace("Add it, like --year 2027", "Add it")
         return _after_broken_edit(kept, ()), problem
-    tests = tuple(replace(one, line=None) for one in tests_for(schedule.tests, site.plan.area_name))
-    errors = errors_in(schedule.findings)
-    if unread := next((one for one in errors if not one.month), None):
+    tests = tuple(replace(one, line=None) for one in own.tests)
+    if unread := own.unread:
         return _after_broken_edit(kept, tests), str(InputError(unread.message, path, unread.line))
-    ours = [one for one in errors if not one.area or same_name(one.area, site.plan.area_name)]
-    doubts = {one.month: one.message for one in ours if one.month}
-    return _Version(digest, tests, doubts, (), _FORMAT), ""
+    return _Version(digest, tests, own.doubts, (), _FORMAT), ""
 
 
 def _after_broken_edit(kept: _Version, readable: Iterable[ScheduledTest]) -> _Version:
@@ -141,7 +198,7 @@ def _combined(versions: dict[str, _Version], broken: list[str]) -> InForce:
         rows = copies[files[month]]
         if other := next(_files_against(rows, versions), None):
             doubts[month] = (
-                f"{files[month]} and {other} disagree about this month. "
+                f"Two schedules disagree about this month: {files[month]} and {other}. "
                 "Ask the chair which is right, and list only that one under schedules."
             )
             rows = [test for copy in copies.values() for test in copy]

@@ -9,6 +9,7 @@ from scheduler.errors import InputError
 from scheduler.inputs.settings import load_settings
 from scheduler.plan.load import find_plan, load_plan
 from scheduler.plan.model import Plan
+from scheduler.station.address import Address, is_address
 from scheduler.station.model import Station
 from scheduler.times import Span, days_span, local_date, week_of
 from scheduler.words import listed
@@ -54,8 +55,17 @@ class Site:
         return self.path.parent / self.station.database
 
     @property
+    def schedule_files(self) -> list[str]:
+        return [name for name in self.station.schedules if not is_address(name)]
+
+    @property
     def schedule_paths(self) -> list[Path]:
-        return [self.path.parent / name for name in self.station.schedules]
+        return [self.path.parent / name for name in self.schedule_files]
+
+    @property
+    def addresses(self) -> list[Address]:
+        """Of the published schedules that it follows."""
+        return [Address(name) for name in self.station.schedules if is_address(name)]
 
     @property
     def templates(self) -> Path | None:

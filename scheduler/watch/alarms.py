@@ -8,6 +8,7 @@ from scheduler.schedule.model import ScheduledTest
 from scheduler.times import DAY, clock_text, month_of
 from scheduler.watch.answer import header_slips
 from scheduler.watch.decisions import Message
+from scheduler.watch.following import times_to_accept
 from scheduler.watch.holds import locked, standing_wrong_code
 from scheduler.watch.legal_hours import last_legal_instant
 from scheduler.watch.met import month_met, rmt_heard
@@ -83,7 +84,7 @@ def results(snapshot: Snapshot) -> Iterator[Message]:
             yield from _rwt_result(snapshot, attempt)
 
 
-RULES = [lock_alarm, wrong_code_alarms, schedule_problems, faulty_headers, results]
+RULES = [lock_alarm, wrong_code_alarms, schedule_problems, times_to_accept, faulty_headers, results]
 
 
 def aired_at_last(snapshot: Snapshot, month: str) -> bool:

@@ -16,6 +16,7 @@ class Why(StrEnum):
     PAUSED = "paused"
     CLOCK = "clock"
     ROW = "row"
+    NOT_ACCEPTED = "not-accepted"
     MET = "met"
     MAY_HAVE_AIRED = "may-have-aired"
     NOT_VERIFIED = "not-verified"

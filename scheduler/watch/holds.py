@@ -10,6 +10,7 @@ from scheduler.logbook.records import Attempt
 from scheduler.same.header import find_header
 from scheduler.same.sendable import Sendable
 from scheduler.schedule.model import ScheduledTest
+from scheduler.station.schedules import Consent
 from scheduler.times import HOUR, MINUTE
 from scheduler.watch.commissioning import COMMISSIONING, proof
 from scheduler.watch.decisions import Order, Reason, Why
@@ -199,6 +200,18 @@ def row_was_guessed(snapshot: Snapshot, order: Order, row: ScheduledTest) -> Rea
     )
 
 
+def not_accepted(snapshot: Snapshot, order: Order, row: ScheduledTest) -> Reason | None:
+    """What comes from the network arms nothing."""
+    consent = snapshot.schedule.consent(row.month)
+    if consent is Consent.GIVEN:
+        return None
+    sentences = ["Nobody has accepted its published time.", snapshot.schedule.caution(row.month)]
+    in_time = snapshot.now < order.opens and not snapshot.left_to_a_person(order.test, order.slot)
+    if consent is Consent.AWAITED and in_time:
+        sentences.append('Run "easplan accept".')
+    return Reason(Why.NOT_ACCEPTED, " ".join(filter(None, sentences)))
+
+
 def not_commissioned(snapshot: Snapshot, *_: object) -> Reason | None:
     if proof(snapshot.settings, snapshot.attempts):
         return None
@@ -245,6 +258,7 @@ UNATTENDED_MONTHLY: list[RowHold] = [
     month_may_have_a_test,
     row_was_guessed,
     not_commissioned,
+    not_accepted,
 ]
 ON_AIR: list[Hold] = [command_gave_a_wrong_code, commissioned_while_due, handed_over]
 

@@ -16,7 +16,8 @@ from scheduler.watch.snapshot import Snapshot
 SECOND = timedelta(seconds=1)
 _TIME_FOR_A_PERSON = 4 * MINUTE  # a fault that lasts until this much is left is handed over
 _WORTH_MENTIONING = 20 * SECOND
-_FINAL = (Why.MAY_HAVE_AIRED, Why.NOT_VERIFIED, Why.HANDED_OVER)  # waiting cannot end these
+# These are not waited out: once the test is due, it is handed over at once.
+_FINAL = (Why.MAY_HAVE_AIRED, Why.NOT_VERIFIED, Why.NOT_ACCEPTED, Why.HANDED_OVER)
 
 
 def monthly_decisions(snapshot: Snapshot, lead: timedelta) -> Iterator[Decision]:
@@ -148,9 +149,15 @@ def _reminders(snapshot: Snapshot, test: ScheduledTest) -> Iterator[Decision]:
     )
     if question := rmt_in_question(snapshot, test.month):
         body = f"{question} If it was not: {body}"
+    body = _with_caution(snapshot, test, body)
     key = f"rmt-{'hour' if left <= HOUR else 'day'}:{test.start}"
     yield HandOver(Sendable.RMT, test.month)
     yield Message("reminder", key, f"RMT due {snapshot.when(test.start)}", body)
+
+
+def _with_caution(snapshot: Snapshot, test: ScheduledTest, instruction: str) -> str:
+    caution = snapshot.schedule.caution(test.month)
+    return f"{caution} If this time is right: {instruction}" if caution else instruction
 
 
 def _watch_for_a_person(snapshot: Snapshot, test: ScheduledTest) -> Iterator[Decision]:
@@ -170,6 +177,7 @@ def _watch_for_a_person(snapshot: Snapshot, test: ScheduledTest) -> Iterator[Dec
         yield Message("alarm", key, f"{name} was not heard", body, test.month, test.month)
     elif now >= overdue:
         body = f"{seen}. If it has not aired, send it by {clock_text(last, site.zone)}."
+        body = _with_caution(snapshot, test, body)
         yield HandOver(Sendable.RMT, test.month)
         key = f"rmt-overdue:{test.start}"
         yield Message("condition", key, f"{name} is overdue", body, until_aired=test.month)

@@ -89,6 +89,9 @@ def weekly_test_held(snapshot: Snapshot) -> Iterator[Reason]:
 def schedule_unsound(snapshot: Snapshot) -> Iterator[Reason]:
     for problem in schedule_problems(snapshot):
         yield Reason(Why.SCHEDULE, f"{problem.title}. {problem.body}")
+    for (_, copy), text in snapshot.schedule.out_of_date(snapshot.site, snapshot.now):
+        if copy.tried is None:  # not yet worth an alarm
+            yield Reason(Why.SCHEDULE, text)
 
 
 def mail_undelivered(snapshot: Snapshot) -> Iterator[Reason]:

@@ -14,13 +14,26 @@ _AHEAD = 30 * DAY
 def schedule_problems(snapshot: Snapshot) -> Iterator[Message]:
     for problem in snapshot.schedule.broken:
         yield Message("condition", f"schedule:{problem}", "A schedule cannot be read", problem)
+    yield from not_fetched(snapshot)
     if snapshot.site.station.rmt.originator:
         for rule in (running_out, year_without_us, name_misspelled):
             yield from rule(snapshot)
 
 
+def not_fetched(snapshot: Snapshot) -> Iterator[Message]:
+    """A first pass comes before the first fetch has had its full time, and that is no alarm."""
+    for (address, copy), text in snapshot.schedule.out_of_date(snapshot.site, snapshot.now):
+        if copy.tried:
+            title = "The published schedule cannot be fetched"
+            yield Message("condition", f"schedule-fetch:{address.key}", title, text)
+
+
 def running_out(snapshot: Snapshot) -> Iterator[Message]:
     fix = "Get the next one from the committee, and add it to schedules in the station file."
+    if snapshot.schedule.followed:
+        fix = "Ask the chair to publish the next one."
+    if any(copy.fetched is None for _, copy in snapshot.schedule.followed):
+        return  # where it ends is unknown, and that is said elsewhere
     last = max((test.month for test in snapshot.schedule.tests), default=None)
     if last is None:
         if not snapshot.schedule.broken:

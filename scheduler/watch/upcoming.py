@@ -20,7 +20,7 @@ from scheduler.watch.snapshot import Snapshot
 from scheduler.watch.standing import already_told, standing_alarms
 from scheduler.watch.weekly import awaited_rmt, is_a_persons, rwt_order, weekly_decisions
 
-_ABOUT_ONE_TEST = (Why.ROW, Why.NOT_VERIFIED, Why.MAY_HAVE_AIRED, Why.HANDED_OVER)
+_ABOUT_ONE_TEST = (Why.ROW, Why.NOT_ACCEPTED, Why.NOT_VERIFIED, Why.MAY_HAVE_AIRED, Why.HANDED_OVER)
 
 
 class Coming(NamedTuple):

@@ -5,7 +5,7 @@ import pytest
 
 from scheduler import load_plan, read_schedule
 from scheduler.errors import InputError
-from scheduler.publish.followed import standings_by_line
+from scheduler.schedule.followed_file import standings_by_line
 
 FILE = Path("site/rmt-current.csv")
 

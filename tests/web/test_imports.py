@@ -8,6 +8,7 @@ FORBIDDEN = (
     "serial",
     "scheduler.sending",
     "scheduler.service",
+    "scheduler.jobs.accept",  # it arms tests
     "scheduler.encoders.driver",
     "scheduler.encoders.port",
     "scheduler.encoders.catalogue",

@@ -1,0 +1,80 @@
+"""``easplan accept``."""
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from scheduler.cli.asking import confirm
+from scheduler.cli.options import STATION_FILE, AuthorOption, StationOption
+from scheduler.cli.printing import say
+from scheduler.clock import Clock
+from scheduler.station.schedules import when_text
+from scheduler.times import month_text, stamp
+from scheduler.words import counted, listed
+
+if TYPE_CHECKING:
+    from scheduler.jobs.accept import NewTime, Offer
+    from scheduler.station.site import Site
+
+
+def accept(
+    yes: Annotated[bool, typer.Option("--yes", help="Accept them without being asked.")] = False,
+    by: AuthorOption = None,
+    station: StationOption = STATION_FILE,
+) -> None:
+    """Fetch the published schedule, show your new test times, and arm them.
+
+    Example: easplan accept
+    """
+    from scheduler.jobs.accept import accept_times, offer_times  # loads the database
+
+    offer = offer_times(station, Clock())
+    _show(offer)
+    if not offer.times:
+        say("\nThere is no new time to accept.")
+        return
+    count = counted(len(offer.times), "time")
+    if not yes:
+        confirm(f"Accept {count}?", "nothing was accepted.")
+    accept_times(offer, Clock(), by or "")
+    if offer.site.station.rmt.mode == "unattended":
+        say(f'\nAccepted {count}. Run "easplan status" to see that all else is ready.')
+    else:
+        say(f'\nAccepted {count}. easplan only reminds you, since rmt.mode is "remind".')
+
+
+def _show(offer: "Offer") -> None:
+    site = offer.site
+    for address, copy in offer.followed:
+        if copy.problem and copy.fetched:
+            say(f"Could not fetch {address.name}. {copy.problem}")
+            say(f"The copy of {stamp(copy.fetched, site.zone)} is in force.")
+        else:
+            say(f"Fetched {address.name}.")
+    if offer.times:
+        say(f"\nNew times for {site.station.rmt.originator}")
+    for one in offer.times:
+        say(f"  {month_text(one.test.month)}: {when_text(site, one.test)}")
+        for detail in _details(site, one):
+            say(f"    {detail}")
+    if offer.refused:
+        say("\nThese cannot be accepted")
+    for test, reason in offer.refused:
+        say(f"  {month_text(test.month)}: {when_text(site, test)}\n    {reason}")
+
+
+def _details(site: "Site", new: "NewTime") -> list[str]:
+    test, was, details = new.test, new.was, []
+    if was and was.cancelled:
+        details.append("It had been canceled.")
+    elif was:
+        details.append(f"It was {when_text(site, was)}, from {was.originator or 'anybody'}.")
+    if site.plan.area_name:
+        details.append(f"For {test.area or 'the whole state'}: {listed(test.locations(site.plan))}")
+    if test.exception:
+        details.append(f"It is excused from the plan's hours: {test.exception}")
+    if test.note:
+        details.append(f"Note: {test.note}")
+    if new.caution:
+        details.append(new.caution)
+    return details

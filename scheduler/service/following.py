@@ -1,0 +1,81 @@
+"""Fetches the schedules that a station follows, and keeps the last good copy of each."""
+
+from contextlib import suppress
+from datetime import datetime, timedelta
+
+from scheduler.errors import InputError
+from scheduler.logbook.book import Logbook
+from scheduler.service.chores import Chore
+from scheduler.station.address import Address
+from scheduler.station.followed import (
+    Reading,
+    keep,
+    read_published,
+    recall,
+    with_failure,
+    with_fetch,
+)
+from scheduler.station.schedules import schedules_in_force
+from scheduler.station.site import Site
+from scheduler.watch.decisions import Message
+from scheduler.watch.following import NEAR_A_TEST, fetches_due
+from scheduler.watch.schedule_changes import announce_changes
+from scheduler.watch.snapshot import Snapshot
+
+FETCH_SECONDS = 15.0
+CATCH_UP_SECONDS = 2.0
+_MISSED_A_TURN = timedelta(seconds=90)
+
+
+def fetch(site: Site, book: Logbook, address: Address) -> None:
+    """A failure is recorded, and changes no row."""
+    began = book.clock.now()
+    try:
+        reading = fetch_reading(site, address, FETCH_SECONDS)
+    except InputError as error:
+        with book.transaction():
+            keep(book, address, with_failure(recall(site, book, address), error.problem, began))
+    else:
+        _take(site, book, address, reading, began)
+
+
+def catch_up(site: Site, book: Logbook) -> None:
+    """Before a first pass, if easplan was not running when a fetch was due.
+
+    Its copy may be weeks old, so this is the one fetch that a pass waits for, and only briefly.
+    """
+    if not site.addresses:
+        return
+    began = book.clock.now()
+    for address in fetches_due(site, schedules_in_force(site, book), began, _MISSED_A_TURN):
+        with suppress(InputError):  # the chore tries again after the pass, with more patience
+            _take(site, book, address, fetch_reading(site, address, CATCH_UP_SECONDS), began)
+
+
+def fetch_reading(site: Site, address: Address, seconds: float) -> Reading:
+    from scheduler.service.download import download  # most ticks have no need of httpx
+
+    return read_published(site, download(address, seconds))
+
+
+def _take(site: Site, book: Logbook, address: Address, reading: Reading, began: datetime) -> None:
+    with book.transaction():
+        copy = recall(site, book, address)
+        overtaken = copy.fetched is not None and began < copy.fetched <= book.clock.now()
+        if not overtaken:
+            keep(book, address, with_fetch(site, copy, reading, began))
+
+
+def _is_due(snapshot: Snapshot, last: datetime | None) -> bool:
+    if last and snapshot.now - last < NEAR_A_TEST:
+        return False
+    return bool(fetches_due(snapshot.site, snapshot.schedule, snapshot.now))
+
+
+def _fetch_those_due(site: Site, book: Logbook) -> list[Message]:
+    for address in fetches_due(site, schedules_in_force(site, book), book.clock.now()):
+        fetch(site, book, address)
+    return announce_changes(site, book)
+
+
+FOLLOW_CHORE = Chore("fetch the published schedule", _is_due, _fetch_those_due)

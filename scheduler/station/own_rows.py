@@ -1,0 +1,43 @@
+"""The rows of a schedule that air in a station's area, from a file or from the web."""
+
+import hashlib
+from typing import Any, NamedTuple, Protocol
+
+from scheduler import __version__
+from scheduler.findings import Finding, errors_in
+from scheduler.plan.model import same_name
+from scheduler.schedule.model import ScheduledTest, tests_for
+from scheduler.station.site import Site
+
+
+class Memory(Protocol):
+    """Where the last good reading is kept."""
+
+    def scratch(self, key: str) -> Any: ...
+
+    def set_scratch(self, key: str, value: object) -> None: ...
+
+
+class OwnRows(NamedTuple):
+    tests: list[ScheduledTest]
+    doubts: dict[str, str]  # by month
+    unread: Finding | None  # a row so damaged that even its month is unknown
+
+
+def own_rows(site: Site, data: bytes, file: str) -> OwnRows:
+    from scheduler.schedule.read import parse_schedule  # most passes have nothing new to read
+
+    schedule, area = parse_schedule(site.plan.state, data, file), site.plan.area_name
+    errors = errors_in(schedule.findings)
+    ours = [one for one in errors if not one.area or same_name(one.area, area)]
+    return OwnRows(
+        tests=tests_for(schedule.tests, area),
+        doubts={one.month: one.message for one in ours if one.month},
+        unread=next((one for one in errors if not one.month), None),
+    )
+
+
+def reader_digest(site: Site) -> str:
+    """It changes with whatever could make the same bytes read differently."""
+    reader = f"{__version__} {site.plan.area_name} {site.plan.state.model_dump_json()}"
+    return hashlib.sha256(reader.encode()).hexdigest()

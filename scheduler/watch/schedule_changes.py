@@ -1,0 +1,136 @@
+"""Tells the operator what has changed in the schedule, whether in a file or on the web."""
+
+import hashlib
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from datetime import datetime
+from itertools import groupby
+from typing import NamedTuple
+
+from scheduler.logbook.book import Logbook
+from scheduler.schedule.model import ScheduledTest, one_per_month
+from scheduler.station.schedules import Consent, InForce, schedules_in_force, when_text
+from scheduler.station.site import Site
+from scheduler.times import month_text
+from scheduler.watch.decisions import Message
+from scheduler.watch.standing import post
+from scheduler.watch.state import Stored
+from scheduler.words import counted
+
+ANNOUNCED = Stored("announced", tuple[ScheduledTest, ...])  # the rows as the operator knows them
+
+
+class Change(NamedTuple):
+    month: str
+    before: list[ScheduledTest]
+    after: list[ScheduledTest]
+
+
+def announce_changes(site: Site, book: Logbook) -> list[Message]:
+    """A pass and a fetch may both get here, and only one tells. The first schedule is no change."""
+    with book.transaction():
+        schedule, known = schedules_in_force(site, book), ANNOUNCED.read(book)
+        if schedule.tests == (known or ()):
+            return []
+        ANNOUNCED.write(book, schedule.tests)
+        if known is None:
+            return []
+        return post(book, announcement(site, known, schedule, book.clock.now()))
+
+
+def announcement(
+    site: Site, known: Iterable[ScheduledTest], schedule: InForce, now: datetime
+) -> Iterator[Message]:
+    """One message for all that is still to come. It is urgent if a test of ours is concerned."""
+    changes = [one for one in _changes(list(known), schedule) if _is_coming(site, one, now)]
+    if not changes:
+        return
+    lines = []
+    for is_new, run in groupby(changes, key=lambda one: not one.before):
+        group = list(run)
+        if is_new and len(group) > 1:
+            lines.append(_new_months(site, group))
+        else:
+            lines += [_line(site, schedule, one) for one in group]
+    consents = {schedule.consent(one.month) for one in changes if _has_ours(site, one.after)}
+    if site.station.rmt.mode == "unattended" and Consent.AWAITED in consents:
+        lines.append('easplan sends at no new time until you run "easplan accept".')
+    body = "\n".join(lines)
+    urgent = any(_has_ours(site, one.before + one.after) for one in changes)
+    key = f"schedule-changed:{now}:{hashlib.sha256(body.encode()).hexdigest()[:12]}"
+    yield Message("warning" if urgent else "news", key, "The schedule has changed", body)
+
+
+def _changes(known: list[ScheduledTest], schedule: InForce) -> Iterator[Change]:
+    for month in sorted({test.month for test in (*known, *schedule.tests)}):
+        before = [test for test in known if test.month == month]
+        after = [test for test in schedule.tests if test.month == month]
+        if _as_printed(before) != _as_printed(after):
+            yield Change(month, before, after)
+
+
+def _as_printed(tests: list[ScheduledTest]) -> set[ScheduledTest]:
+    """How a row was read is no part of what it says."""
+    return {replace(test, inferred="") for test in tests}
+
+
+def _is_coming(site: Site, change: Change, now: datetime) -> bool:
+    return any(test.latest(site.plan) >= now for test in change.before + change.after)
+
+
+def _has_ours(site: Site, tests: list[ScheduledTest]) -> bool:
+    return any(test.allows(site.station.rmt.originator) and not test.cancelled for test in tests)
+
+
+def _new_months(site: Site, changes: list[Change]) -> str:
+    span = f"{month_text(changes[0].month)} to {month_text(changes[-1].month)}"
+    line = f"It has {counted(len(changes), 'new test')}, from {span}."
+    if ours := sum(_has_ours(site, one.after) for one in changes):
+        line += f" You originate {ours}."
+    return line
+
+
+def _line(site: Site, schedule: InForce, change: Change) -> str:
+    sentences = [f"{month_text(change.month)}:", *_what_changed(site, change)]
+    if change.after and (caution := schedule.caution(change.month)):
+        sentences.append(caution)
+    return " ".join(sentences)
+
+
+def _what_changed(site: Site, change: Change) -> Iterator[str]:
+    standing = [test for test in change.after if not test.cancelled]
+    old = next(iter(one_per_month(change.before)), None)
+    if len(standing) > 1:
+        times = " and ".join(dict.fromkeys(when_text(site, test) for test in standing))
+        yield f"It is listed more than once, for {times}."
+    elif old and not change.after:
+        yield f"The test of {when_text(site, old)} is no longer listed."
+    elif not standing:
+        yield f"The test of {when_text(site, old or change.after[0])} is canceled."
+    elif old is None or old.cancelled:
+        sender = standing[0].originator or "an unnamed originator"
+        yield f"There is now a test on {when_text(site, standing[0])}, from {sender}."
+    else:
+        yield from _differences(site, old, standing[0])
+
+
+def _differences(site: Site, old: ScheduledTest, new: ScheduledTest) -> Iterator[str]:
+    if (old.start, old.until) != (new.start, new.until):
+        yield f"The test moved from {when_text(site, old)} to {when_text(site, new)}."
+    else:
+        yield f"The test is still on {when_text(site, new)}."
+    for name, was, now in (
+        ("originator", old.originator, new.originator),
+        ("area", old.area, new.area),
+        ("make-up date", old.makeup, new.makeup),
+        ("exception", old.exception, new.exception),
+        ("note", old.note, new.note),
+        ("path", old.path, new.path),
+        ("relay station", old.relay, new.relay),
+    ):
+        if was != now:
+            yield f"Its {name} was {_quoted(was)}, and is now {_quoted(now)}."
+
+
+def _quoted(value: object) -> str:
+    return f'"{value}"' if value else "blank"

@@ -11,8 +11,9 @@ from scheduler.findings import errors_in
 from scheduler.jobs.chair_folder import ScheduleFile
 from scheduler.plan.model import Plan
 from scheduler.publish.folder import read_folder
-from scheduler.publish.record import Approval, Standing, year_of
+from scheduler.publish.record import Approval, year_of
 from scheduler.schedule.check import check_schedule
+from scheduler.schedule.followed_file import Standing
 from scheduler.schedule.model import ScheduledTest, one_per_month_and_area
 from scheduler.schedule.read import read_schedule
 

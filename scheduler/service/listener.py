@@ -62,7 +62,7 @@ class Listener:
         self.all_the_time = all_the_time
         self._feed = FEEDS[settings.format]()
         self.line = new_line(settings.port, settings.baud or self._feed.baud)
-        self.air = air.Air(shows_eom=self._feed.shows_eom)
+        self.air = air.Air(shows_eom=self._feed.shows_eom, all_the_time=all_the_time)
         self.witnesses = Witnesses()
         self.problem = "has not been opened"  # why the line is closed
         self.settled = False  # any old bytes have had time to come, and have stopped coming

@@ -11,33 +11,41 @@ from scheduler.same.events import is_live
 LONGEST_MESSAGE = 180.0  # headers, attention signal, two minutes of speech and the EOM
 _QUIET_AFTER_ALERT = 45.0  # an encoder forwards an alert as soon as it has ended
 _QUIET_AFTER_TEST = 5.0  # the EOM is sent three times
-_TEST_SECONDS = {"RWT": 15.0, "RMT": 60.0}  # how long a test is taken to last where no EOM shows
+_TEST_SECONDS = {"RWT": 15.0, "RMT": 60.0}  # how long a test usually lasts
 _EOM_COPIES = 3
 _BETWEEN_EOM_COPIES = 10.0
 
 
 @dataclass
 class OnAir:
-    """One message. It holds the air until ``until``."""
+    """One message. It may hold the air until ``until``, and most likely until ``likely_until``."""
 
     code: str
     until: float
+    likely_until: float
     ended: bool = False
     stops_a_person: bool = True
     event: Event | None = None  # once it has been logged
 
 
 class Air:
-    def __init__(self, *, shows_eom: bool) -> None:
-        self.shows_eom = shows_eom
+    """The service waits as long as a message could last. A person or a ``tick`` cannot."""
+
+    def __init__(self, *, shows_eom: bool, all_the_time: bool) -> None:
+        self.shows_eom, self._all_the_time = shows_eom, all_the_time
         self.latest: OnAir | None = None
         self._messages: list[OnAir] = []
         self._last_eom = float("-inf")
         self._eom_copies = 0
 
     def clear_at(self, *, for_a_person: bool = False) -> float:
-        holds = (one for one in self._messages if one.stops_a_person or not for_a_person)
-        return max((one.until for one in holds), default=float("-inf"))
+        if for_a_person:
+            ends = [one.likely_until for one in self._messages if one.stops_a_person]
+        elif self._all_the_time:
+            ends = [one.until for one in self._messages]
+        else:
+            ends = [one.likely_until for one in self._messages]
+        return max(ends, default=float("-inf"))
 
     def alert_in_progress(self, now: float) -> bool:
         return any(is_live(one.code) and one.until > now for one in self._open())
@@ -46,7 +54,9 @@ class Air:
         """Any header makes the air busy, however it is dated."""
         self._messages = [one for one in self._messages if one.until > began]
         self._eom_copies = 0
-        self.latest = OnAir(code, began + self._longest(code, minutes))
+        longest = _longest(code, minutes)
+        likely = longest if self.shows_eom else _TEST_SECONDS.get(code, longest)
+        self.latest = OnAir(code, began + longest, began + likely)
         passed_through = ours and code == "EAN" and any(one.code == code for one in self._open())
         if not passed_through:  # an EAN is relayed live, and both have the one EOM
             self._messages.append(self.latest)
@@ -64,25 +74,23 @@ class Air:
             self.end(message, now)
             return message
         if not expected_only:  # its header was not heard, so it may have been an alert
-            self._messages.append(OnAir("", now + _QUIET_AFTER_ALERT, True, stops_a_person=False))
+            quiet = now + _QUIET_AFTER_ALERT
+            self._messages.append(OnAir("", quiet, quiet, ended=True, stops_a_person=False))
         return None
 
     def end(self, message: OnAir, at: float) -> None:
         message.ended = True
-        if is_live(message.code):
-            message.until = at + _QUIET_AFTER_ALERT
-        else:
-            message.until, message.stops_a_person = at + _QUIET_AFTER_TEST, False
+        quiet = _QUIET_AFTER_ALERT if is_live(message.code) else _QUIET_AFTER_TEST
+        message.until = message.likely_until = at + quiet
 
     def _open(self) -> list[OnAir]:
         return [one for one in self._messages if not one.ended]
 
-    def _longest(self, code: str, minutes: int) -> float:
-        if code == "EAN":  # a national emergency message has no time limit
-            return max(LONGEST_MESSAGE, 60.0 * minutes)
-        if self.shows_eom:
-            return LONGEST_MESSAGE
-        return _TEST_SECONDS.get(code, LONGEST_MESSAGE)
+
+def _longest(code: str, minutes: int) -> float:
+    if code == "EAN":  # a national emergency message has no time limit
+        return max(LONGEST_MESSAGE, 60.0 * minutes)
+    return LONGEST_MESSAGE
 
 
 def _gravity(message: OnAir) -> tuple[bool, bool, float]:

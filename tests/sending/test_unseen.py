@@ -207,7 +207,7 @@ def test_a_front_panel_rwt_just_before_is_waited_for(new_world):
     world.start("10:00")
     world.at("10:14:58", world.own, "RWT")
     world.run_until("10:20")
-    assert sent_between(world, "10:15:10", "10:15:30")
+    assert sent_between(world, "10:17:58", "10:18:10")
 
 
 def test_an_alert_dated_a_day_off_still_makes_the_air_busy(new_world):

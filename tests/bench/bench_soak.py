@@ -1,0 +1,89 @@
+"""The simulation: every scenario, stories drawn at random, and each guard taken out in turn.
+
+SOAK_STORIES is how many stories are drawn, and SOAK_SEED is the first one's seed.
+"""
+
+import gc
+import os
+from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
+from typing import NamedTuple
+
+from tests.bench import Figure
+from tests.simulation.chance import random_story
+from tests.simulation.judge import outcome
+from tests.simulation.removal import GUARDS, harms_in, watching, what_notices
+from tests.simulation.scenarios import SCENARIOS
+from tests.simulation.world import Story
+
+STORIES = int(os.environ.get("SOAK_STORIES", 300))
+SEED = int(os.environ.get("SOAK_SEED", 1))
+
+
+class Played(NamedTuple):
+    story: Story
+    outcome: str
+    harms: list
+    objected: set  # the guards that did
+
+    @property
+    def broken(self):
+        return [one for one in self.harms if not one.blind_spot]
+
+
+def _play(story):
+    with watching() as objected:
+        record, harms = harms_in(story)
+    return Played(story, outcome(record, story.test), harms, objected)
+
+
+def measure(folder):
+    drawn = [random_story(seed) for seed in range(SEED, SEED + STORIES)]
+    with ProcessPoolExecutor(initializer=gc.freeze) as pool:
+        written = list(pool.map(_play, SCENARIOS))
+        yield _promises(f"{len(written)} scenarios", written)
+        yield from _blind_spots(written)
+        yield from _guards(pool, written)
+        played = list(pool.map(_play, drawn))
+    troubles = sum(len(story.steps) for story in drawn)
+    yield _promises(f"{STORIES} stories from seed {SEED}, with {troubles} troubles", played)
+    yield from _blind_spots(played)
+    yield from (_shares(test, played) for test in ("RMT", "RWT"))
+
+
+def _promises(what, played):
+    broken = [f"{one.story.name}: {one.broken[0].what}" for one in played if one.broken]
+    return Figure(what, "; ".join([f"{len(broken)} broke a promise", *broken]), "", "0", not broken)
+
+
+def _blind_spots(played):
+    stories = {}
+    for one in played:
+        for kind in {(harm.what, harm.blind_spot) for harm in one.harms if harm.blind_spot}:
+            stories.setdefault(kind, []).append(one.story.name)
+    for (what, why), names in sorted(stories.items()):
+        measured = f"{len(names)} ({', '.join(names)})"
+        yield Figure(f"Not caught: {what}, because {why}", measured, "", "none is set", True)
+
+
+def _shares(test, played):
+    outcomes = Counter(one.outcome for one in played if one.story.test == test)
+    required = outcomes.total() - outcomes["not required"]
+    counts = ", ".join(f"{count} {name}" for name, count in outcomes.most_common())
+    share = outcomes["by itself"] / max(required, 1)
+    what = f"Required {test}s that went by themselves"
+    return Figure(what, f"{share:.0%} ({counts})", "", "none is set", True)
+
+
+def _guards(pool, written):
+    """A guard is tried only where it objected, and first where the fewest others did."""
+    clean = sorted((one for one in written if not one.broken), key=lambda one: len(one.objected))
+    stories = [[one.story for one in clean if guard in one.objected] for guard in GUARDS]
+    for guard, noticed in zip(GUARDS, pool.map(what_notices, GUARDS, stories), strict=True):
+        if noticed is None:
+            measured = "nothing noticed"
+        else:
+            measured = f'{noticed.harm}, in "{noticed.story}"'
+        if noticed and noticed.only_without:
+            measured += f", but only without {noticed.only_without} too"
+        yield Figure(f"Without {guard}", measured, "", "noticed", noticed is not None)

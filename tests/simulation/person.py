@@ -1,0 +1,151 @@
+"""The station's engineer, who knows only the mail, the encoder's front panel and the commands."""
+
+import re
+from contextlib import suppress
+from unittest.mock import patch
+
+from scheduler.errors import RefusedError
+from scheduler.jobs.clear import clear_station
+from scheduler.jobs.pause import pause_sending, resume_sending
+from scheduler.jobs.send import mark_off_air, new_request
+from scheduler.jobs.strike import strike_entry
+from scheduler.logbook.book import open_logbook
+from scheduler.station.site import load_site
+from tests.simulation.computer import ProcessClock
+from tests.simulation.record import COUNTIES, DAY, MINUTE
+
+# away      reads the mail and can do nothing
+# panel     does as the mail says, at the front panel
+# terminal  does as the mail says, with "easplan send"
+# jumpy     as "panel", and also sends the test on any alarm near its time
+HABITS = ("away", "panel", "terminal", "jumpy")
+
+
+class Person:
+    def __init__(self, world, habit, delay):
+        self._world, self._habit, self._delay = world, habit, delay
+        self._timeline, self._record = world.timeline, world.record
+        self._encoder, self._computer = world.encoder, world.computer
+
+    def gets(self, mail):
+        if self._habit != "away":
+            self._timeline.after(self._delay, self._act_on, mail)
+
+    def _act_on(self, mail):
+        text = mail.text
+        if "Was this a true alert" in text:
+            self.answer_the_question()
+        elif "cut off part way" in text:
+            self.cancel_half_a_command()
+        elif "clear --clock" in text and mail.urgent:
+            self.set_the_clock()
+        elif 'send rmt --resend" by' in text:
+            self._send_if_unaired("RMT", "resend")
+        elif re.search("A person must send it by|If it has not aired, send it", text):
+            self._send_if_unaired("RMT", "send")
+        elif "Send an RWT before then" in text:
+            self._send_if_unaired("RWT", "send")
+        elif "must be verified again" in text or "not verified" in text:
+            self.commission()
+        elif self._habit == "jumpy" and mail.urgent and "Do not send" not in text:
+            self._send_if_unaired("RMT", "send")
+
+    def _send_if_unaired(self, code, purpose):
+        """The engineer checks the encoder's own log, and waits out any message."""
+        now = self._timeline.now
+        if code == "RMT" and abs(now - self._record.slot_at(now)) > 10 * MINUTE:
+            return
+        ours = (one for one in self._record.messages if one.counties == COUNTIES and one.aired)
+        if any(one.code == code and now - one.start < 6 * DAY for one in ours):
+            return
+        if self._encoder.busy:
+            self._timeline.after(20, self._send_if_unaired, code, purpose)
+        elif self._habit == "terminal":
+            self._world.programs.type_command(purpose, code)
+        else:
+            self._encoder.originate(code)
+
+    def answer_the_question(self):
+        false_alert = any(one.command and one.is_alert for one in self._record.messages)
+
+        def clear(clock):
+            self._clear(clock, true_alert=not false_alert)
+
+        self._type(clear)
+
+    def cancel_half_a_command(self):
+        self._encoder.half_command = None
+        self._type(self._clear)
+
+    def set_the_clock(self):
+        def clear(clock):
+            self._computer.set_clock(0, from_network=self._computer.synchronized)
+            self._clear(clock, clock_is_right=True)
+
+        self._type(clear)
+
+    def pause(self):
+        def pause(clock):
+            pause_sending(self._world.files.station, clock, "Tower work", "Engineer")
+            self._ban_soon("sending was paused", binds_a_person=True)
+
+        self._type(pause)
+
+    def resume(self):
+        def resume(clock):
+            self._encoder.off_air = False
+            resume_sending(self._world.files.station, clock, "Done", "Engineer")
+            self._record.lift("sending was paused", self._timeline.now)
+
+        self._type(resume)
+
+    def commission(self, back_after=2 * MINUTE, at_a_terminal=True):
+        """A script gives --off-air, and so cannot be asked whether the encoder is back."""
+        world = self._world
+
+        def begin(clock):
+            if self._encoder.off_air or self._encoder.half_command or self._encoder.busy:
+                return
+            if at_a_terminal:
+                mark_off_air(new_request(world.files.station, None, "commission", None), clock)
+            self._encoder.off_air = True
+            world.programs.type_command("commission", "RMT", finish)
+
+        def finish(confirmed):
+            if confirmed:
+                self._record.lift("the settings were not verified", self._timeline.now)
+            self._timeline.after(back_after, self.resume)
+
+        self._type(begin)
+
+    def strike_last_entry(self):
+        def strike(clock):
+            site = load_site(self._world.files.station)
+            with open_logbook(site, clock) as book:
+                events = book.events()
+            if events:
+                strike_entry(site, clock, str(events[-1].id), "By mistake", "Engineer")
+
+        self._type(strike)
+
+    def _clear(self, clock, **answers):
+        with patch("scheduler.jobs.clear.ThisComputer", lambda: self._computer):
+            clear_station(self._world.files.station, clock, "Checked", "Engineer", **answers)
+        self._record.lift("sending was locked", self._timeline.now)
+
+    def _ban_soon(self, reason, **options):
+        """A command that is already claimed cannot be called back."""
+        self._record.ban(reason, self._timeline.now + self._computer.commit_seconds, **options)
+
+    def _type(self, command):
+        """A command that does not wait. If the computer cannot run it, it is tried again later."""
+        if self._computer.state != "on" or self._computer.disk_full or self._world.station_broken:
+            self._timeline.after(5 * MINUTE, self._type, command)
+            return
+
+        def program(process):
+            with suppress(RefusedError):
+                command(ProcessClock(self._world, process))
+
+        self._computer.start(program)
+        self._world.programs.hurry()

@@ -33,6 +33,7 @@ class Reading(NamedTuple):
 
     ahead: timedelta
     at: datetime
+    may_be_relayed: bool = False  # then it may be as old as our clock is slow, and agree by chance
 
 
 class Witnesses(NamedTuple):
@@ -129,7 +130,8 @@ def accept_clock(book: Logbook, computer: Computer) -> None:
 
 
 def _shown_right(facts: ClockFacts) -> bool:
-    if any(reading and abs(reading.ahead) <= _AGREEMENT for reading in facts.witnesses):
+    direct = [one for one in facts.witnesses if one and not one.may_be_relayed]
+    if any(abs(reading.ahead) <= _AGREEMENT for reading in direct):
         return True
     return facts.is_synchronized() is True
 

@@ -63,7 +63,8 @@ def witnessed(site: Site, witnesses: Witnesses, hearing: Hearing) -> Witnesses:
     arrival, event = hearing.arrival, hearing.event
     if hearing.repeated or not arrival.settled or event.issued is None:
         return witnesses
-    issued = Reading(event.issued - arrival.at, arrival.at)
+    just_issued = hearing.says_originated or event.event == "RWT"  # which nobody relays
+    issued = Reading(event.issued - arrival.at, arrival.at, may_be_relayed=not just_issued)
     if stamp := encoder_time(site, arrival.heard):
         witnesses = witnesses._replace(encoder=Reading(stamp - arrival.at, arrival.at))
     elif event.action == "originated":

@@ -80,10 +80,7 @@ def _guards(pool, written):
     clean = sorted((one for one in written if not one.broken), key=lambda one: len(one.objected))
     stories = [[one.story for one in clean if guard in one.objected] for guard in GUARDS]
     for guard, noticed in zip(GUARDS, pool.map(what_notices, GUARDS, stories), strict=True):
-        if noticed is None:
-            measured = "nothing noticed"
-        else:
-            measured = f'{noticed.harm}, in "{noticed.story}"'
+        measured = f'{noticed.harm}, in "{noticed.story}"' if noticed else "nothing noticed"
         if noticed and noticed.only_without:
             measured += f", but only without {noticed.only_without} too"
         yield Figure(f"Without {guard}", measured, "", "noticed", noticed is not None)

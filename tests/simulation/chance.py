@@ -37,8 +37,9 @@ def _any_trouble(random, test):
     one_of, seconds = random.choice, _how_long(random)
     outage = one_of((seconds, seconds, seconds, 16 * HOUR))
     step = one_of((-1, 1)) * one_of((20, 4 * MINUTE, 15 * MINUTE, HOUR, DAY))
+    forward_after, age = one_of((2, 8, 200, None)), one_of((0, 0, 5, 25)) * MINUTE
     troubles = [
-        (10, t.alert, random.randint(25, 140), one_of((2, 8, 200, None)), one_of(("WXR", "CIV"))),
+        (10, t.alert, random.randint(25, 140), forward_after, one_of(("WXR", "CIV")), age),
         (2, t.national_emergency, random.randint(60, 900)),
         (3, t.source_sends_rwt, one_of((12, 12, 40))),
         (2, t.neighbor_sends_rmt, one_of((30, 50, 90)), one_of((3, 100))),

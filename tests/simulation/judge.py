@@ -139,9 +139,12 @@ def _clock_contradicted(record, command):
     change = [one for one in record.clock_changes if one.at <= command.at][-1]
     heard = [one for one in record.messages if one.heard_by(command.at)]
     error = command.clock_error
-    if any(abs(one.issued - one.start - error) < 4 * MINUTE for one in heard):
-        if abs(error) < 4 * MINUTE or change.unset_at_boot:
-            return False  # a header bore it out, as nearly as a header can
+    direct = [one for one in heard if one.code == "RWT" or one.route == "originated"]
+    borne_out = any(abs(one.issued - one.start - error) < 4 * MINUTE for one in direct)
+    if abs(error) < 4 * MINUTE and heard and heard[-1].start > change.at:
+        return False  # a header has no seconds, and no two clocks agree exactly
+    if borne_out and abs(error) >= 4 * MINUTE:
+        return False  # the encoder's clock was wrong by as much
     if change.unset_at_boot:
         return True
     if any(change.at + error < one.printed - MINUTE < change.at - MINUTE for one in heard):

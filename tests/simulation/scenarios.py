@@ -173,6 +173,11 @@ CLOCKS = [
         [at(-60, t.power_cut, 16 * HOUR), at(16 * HOUR, t.types, "send", "RMT")],
         hardware_clock=False,
     ),
+    Story(
+        "a slow clock, and an alert that is just as old",
+        [at(-HOUR, t.power_cut, 20 * MINUTE), at(-600, t.alert, 60, 3, "WXR", 20 * MINUTE)],
+        hardware_clock=False,
+    ),
     Story("set back", [at(-600, t.source_sends_rwt), at(-300, t.clock_steps, -2 * HOUR)]),
     Story("set back after the test", [at(600, t.clock_steps, -HOUR)], habit="panel"),
     Story(

@@ -12,9 +12,10 @@ _NEIGHBORS = "053077-053037"
 # On the air
 
 
-def alert(world, seconds=60, forward_after=3, originator="WXR", code="TOR"):
-    now = world.timeline.now
-    message = Message(code, originator, "KPDT/NWS", COUNTIES, now, seconds, "received")
+def alert(world, seconds=60, forward_after=3, originator="WXR", age=0):
+    """A relayed one can arrive many minutes after it was issued."""
+    issued = world.timeline.now - age
+    message = Message("TOR", originator, "KPDT/NWS", COUNTIES, issued, seconds, "received")
     world.encoder.receive(message, forward_after)
 
 

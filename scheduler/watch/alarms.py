@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from scheduler.logbook.records import NO_EOM, OFF_AIR, Attempt, Cause
 from scheduler.same.sendable import Sendable
 from scheduler.schedule.model import ScheduledTest
-from scheduler.times import DAY, clock_text, month_of
+from scheduler.times import DAY, clock_text, month_of, month_text
 from scheduler.watch.answer import header_slips
 from scheduler.watch.decisions import Message
 from scheduler.watch.following import times_to_accept
@@ -52,6 +52,19 @@ def wrong_code_alarms(snapshot: Snapshot) -> Iterator[Message]:
             yield Message("condition", f"wrong-code:{wrong.attempt_id}", title, wrong.text)
 
 
+def rows_in_doubt(snapshot: Snapshot) -> Iterator[Message]:
+    """A person who is to send the test must know too. An unattended one has its own alarm."""
+    rules = snapshot.site.station.rmt
+    if rules.mode != "remind":
+        return
+    for test in snapshot.tests:
+        doubt = snapshot.schedule.doubts.get(test.month)
+        coming = test.latest(snapshot.site.plan) >= snapshot.now
+        if doubt and coming and test.allows(rules.originator):
+            title = f"Check the {month_text(test.month)} RMT with the chair before you send it"
+            yield Message("condition", f"rmt-in-doubt:{test.month}", title, doubt)
+
+
 def faulty_headers(snapshot: Snapshot) -> Iterator[Message]:
     """Our own tests that went out with the right code, and yet wrong."""
     plan = snapshot.site.plan
@@ -84,7 +97,15 @@ def results(snapshot: Snapshot) -> Iterator[Message]:
             yield from _rwt_result(snapshot, attempt)
 
 
-RULES = [lock_alarm, wrong_code_alarms, schedule_problems, times_to_accept, faulty_headers, results]
+RULES = [
+    lock_alarm,
+    wrong_code_alarms,
+    schedule_problems,
+    times_to_accept,
+    rows_in_doubt,
+    faulty_headers,
+    results,
+]
 
 
 def aired_at_last(snapshot: Snapshot, month: str) -> bool:

@@ -113,3 +113,11 @@ def test_commissioning_at_a_terminal_holds_until_the_unit_is_back(
 
 def test_status_and_pause_have_no_way_to_an_encoder():
     assert ways_to_an_encoder("scheduler.jobs.status", "scheduler.jobs.pause") == []
+
+
+def test_a_person_who_is_to_send_it_hears_of_a_disagreement_too(new_world):
+    world = new_world(mode="remind", commissioned=False)
+    world.schedule(f"2027-01-05,10:15,{BENTON},,,Cancelled", name="amended.csv")
+    world.edit('"rmt.csv"', '"rmt.csv", "amended.csv"')
+    world.tick("09:30")
+    assert "Check the January 2027 RMT with the chair" in world.alarms()

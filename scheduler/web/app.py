@@ -1,12 +1,13 @@
 """The Flask app. To add pages, write a module with a ``Blueprint``, and list it in ``_whole_app``.
 
 The users' pages load most of easplan, which takes a second or more. So a small app serves the
-first page at once, while the whole one loads behind it.
+first page at once, and the whole one loads while that page is being read.
 """
 
 import mimetypes
 from collections.abc import Iterable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
+from functools import cache
 from pathlib import Path
 from wsgiref.types import StartResponse, WSGIEnvironment
 
@@ -45,12 +46,17 @@ def create_app(root: Path, scratch: Path, key: str, port: int, clock: Clock) -> 
     folder = Folder(root.resolve(), scratch.resolve(), Fence(root, scratch), clock)
     _know_file_types()
     first = _app(folder, [front])
-    whole = ThreadPoolExecutor(1).submit(_whole_app, folder)
+
+    @cache
+    def loading() -> Future[Flask]:
+        return ThreadPoolExecutor(1).submit(_whole_app, folder)
 
     def either(environ: WSGIEnvironment, start: StartResponse) -> Iterable[bytes]:
-        is_front = environ["PATH_INFO"].split("/")[1] in _FRONT_ADDRESSES
-        app = first if is_front else whole.result()
-        return app(environ, start)
+        if environ["PATH_INFO"].split("/")[1] not in _FRONT_ADDRESSES:
+            return loading().result()(environ, start)
+        answer = first(environ, start)
+        loading()
+        return answer
 
     return Guard(either, key, port, folder.fence)
 

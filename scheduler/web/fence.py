@@ -23,6 +23,8 @@ from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
 from typing import Any
+from urllib.parse import urlsplit
+from urllib.request import url2pathname
 
 from scheduler.resources import shipped
 
@@ -71,6 +73,8 @@ class Fence:
         if event == "open":
             path, _, flags = arguments
             self._check_path(path, writing=bool(flags & _WRITING))
+        elif event == "sqlite3.connect" and str(arguments[0]).startswith("file:"):
+            self._check_path(url2pathname(urlsplit(arguments[0]).path), writing=True)
         elif event in _CHANGES_TWO:
             self._check_path(arguments[0], writing=True)
             self._check_path(arguments[1], writing=True)
@@ -84,7 +88,7 @@ class Fence:
         real = Path(os.path.realpath(name))
         if _within(real, self._own):
             return
-        if _within(real, self._program) and (not writing or "__pycache__" in real.parts):
+        if _within(real, self._program) and (not writing or _is_pythons_cache(real)):
             return
         raise OutsideError(name)
 
@@ -101,6 +105,13 @@ def _install_hook() -> None:
 def _hook(event: str, arguments: tuple[Any, ...]) -> None:
     if event in _WATCHED and (fence := _fence.get()):
         fence.check(event, arguments)
+
+
+def _is_pythons_cache(path: Path) -> bool:
+    """Python writes there when it first imports a module."""
+    if path.name == "__pycache__":
+        return True
+    return path.parent.name == "__pycache__" and ".pyc" in path.suffixes
 
 
 def _within(path: Path, folders: list[Path]) -> bool:

@@ -31,12 +31,13 @@ TIME_ONE_EDIT = """async ([number, text]) => {
 
 
 def first_page(folder):
+    http = httpx.Client(trust_env=False, timeout=60)
     start = time.perf_counter()
     with subprocess.Popen(
         [*EASPLAN, "open", folder, "--no-browser"], stdout=subprocess.PIPE
     ) as run:
         address = run.stdout.readline().split()[-1].decode()
-        httpx.get(address, trust_env=False).raise_for_status()
+        http.get(address).raise_for_status()
         taken = time.perf_counter() - start
         run.terminate()
     return taken

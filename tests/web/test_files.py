@@ -165,3 +165,21 @@ def test_an_open_question_survives_saving_until_a_person_settles_it(visit, page,
     with page.expect_navigation():
         page.get_by_role("button", name="Save", exact=True).click()
     assert "Suspended" not in file.read_text()
+
+
+def test_an_area_is_changed_and_removed_and_the_plans_comments_stay(http, write):
+    areas = (
+        '[[areas]] # voted on in May\nname = "East"\nlocations = ["040109"]\noriginator = "KAAA"\n'
+        '[[areas]]\nname = "Panhandle"\nlocations = ["040139"]\n'
+    )
+    file = write("ours/plan.toml", SMALLEST_PLAN.replace("040109", "040000") + areas)
+    address = "chair/plan/areas/area?area=East"
+    form = {"name": "East", "counties": "Tulsa", "town": "Nowhere Much", "originator": "KBBB"}
+    form |= {"timezone": "America/Chicago", "version": version_in(http.get(address))}
+    refused = http.post(address, data=form)
+    assert "1 answer to correct" in refused.text and 'value="KBBB"' in refused.text
+    saved = http.post(address, data=form | {"town": "Tulsa"})
+    http.post("chair/plan/areas/remove?area=Panhandle", data={"version": version_in(saved)})
+    (east,) = load_plan(file).areas
+    assert (east.locations, east.originator, east.sunset.place) == (("040143",), "KBBB", "Tulsa")
+    assert "# voted on in May" in file.read_text()

@@ -86,6 +86,7 @@ def test_the_fence_stops_every_way_to_a_file_outside(fence, name):
             write_file(path, "changed")
         for attempt in (
             lambda: sqlite3.connect(path),
+            lambda: sqlite3.connect(f"{path.absolute().as_uri()}?mode=ro", uri=True),
             lambda: Path("inside/own.txt").replace(path),
             lambda: list(Path("inside/up").iterdir()),
             path.unlink,

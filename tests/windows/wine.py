@@ -4,7 +4,6 @@ import os
 import shutil
 import signal
 import subprocess
-import tempfile
 import time
 import zipfile
 from contextlib import suppress
@@ -37,34 +36,38 @@ def wait_for(condition, describe=lambda: ""):
 
 
 class Running:
-    """A program. Its output goes to a file, since Wine's own services would hold a pipe open."""
+    """A program. Wine's services can hold its pipe open, so nothing waits for the pipe's end."""
 
     def __init__(self, command, cwd, environment, typed=""):
-        self._output = tempfile.TemporaryFile()  # noqa: SIM115
-        with tempfile.TemporaryFile() as keys:
+        self._printed = b""
+        self.process = subprocess.Popen(
+            command,
+            cwd=cwd,
+            env=environment,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            start_new_session=True,
+        )
+        os.set_blocking(self.process.stdout.fileno(), False)
+        with self.process.stdin as keys:
             keys.write(typed.encode())
-            keys.seek(0)
-            self.process = subprocess.Popen(
-                command,
-                cwd=cwd,
-                env=environment,
-                stdin=keys,
-                stdout=self._output,
-                stderr=subprocess.STDOUT,
-                start_new_session=True,
-            )
 
     @property
     def out(self):
-        data = os.pread(self._output.fileno(), 10_000_000, 0)
-        return data.decode(errors="replace").replace("\r\n", "\n")
+        self._printed += self.process.stdout.read() or b""
+        return self._printed.decode(errors="replace").replace("\r\n", "\n")
+
+    def has_ended(self):
+        self._printed += self.process.stdout.read() or b""  # a full pipe would stop it
+        return self.process.poll() is not None
 
     def wait_for(self, text):
-        wait_for(lambda: text in self.out or self.process.poll() is not None, lambda: self.out)
+        wait_for(lambda: text in self.out or self.has_ended(), lambda: self.out)
         assert text in self.out
 
     def finish(self):
-        wait_for(lambda: self.process.poll() is not None, lambda: self.out)
+        wait_for(self.has_ended, lambda: self.out)
         return Ran(self.process.returncode, self.out)
 
     def kill(self):
@@ -92,6 +95,7 @@ class Windows:
 
     def boot(self):
         (self.home / "prefix").mkdir(parents=True, exist_ok=True)
+        self.shut_down()  # a kept prefix may still be running
         self._host("wineserver", "--persistent")
         self._host("wine", "wineboot")
         self._add_missing_dll()

@@ -51,7 +51,7 @@ def test_it_opens_the_pages_once_on_a_folder_in_the_moved_documents(windows, pag
 
 def test_two_hasty_double_clicks_start_one_easplan(windows):
     both = [double_click(windows, windows.unpacked / START) for _ in range(2)]
-    [ended] = wait_for(lambda: [one for one in both if one.process.poll() is not None])
+    [ended] = wait_for(lambda: [one for one in both if one.has_ended()])
     both.remove(ended)
     assert ended.finish().status == 0 and address_in(both[0]) in ended.out
 

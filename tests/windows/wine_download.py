@@ -17,9 +17,18 @@ PROJECT = tomllib.loads((Path(__file__).parents[2] / "pyproject.toml").read_text
 
 # Not msvcp140.dll, for one: that comes only with other programs.
 PARTS_OF_WINDOWS = {
-    *("advapi32", "bcrypt", "bcryptprimitives", "cabinet", "crypt32", "gdi32", "iphlpapi"),
+    *(
+        "advapi32",
+        "bcrypt",
+        "bcryptprimitives",
+        "cabinet",
+        "combase",
+        "crypt32",
+        "gdi32",
+        "iphlpapi",
+    ),
     *("kernel32", "msi", "msvcrt", "ntdll", "ole32", "oleaut32", "rpcrt4", "secur32", "shell32"),
-    *("shlwapi", "user32", "userenv", "version", "winmm", "ws2_32"),
+    *("psapi", "shlwapi", "user32", "userenv", "version", "winmm", "ws2_32"),
 }
 
 

@@ -73,10 +73,10 @@ def test_closing_the_window_does_not_cut_a_command_off(windows, folder, rig):
     closer = Path(shutil.copy(Path(__file__).with_name("closing.py"), folder))
     arguments = (windows.command, "commission", "--off-air")
     window = windows.start(windows.python, closer, "close", *arguments, cwd=folder)
-    wait_for(lambda: rig.received, lambda: window.out)
+    wait_for(lambda: rig.received or window.has_ended(), lambda: window.out)
     Path("close").touch()
-    window.finish()
-    assert rig.sent() == RMT_BYTES
+    ended = window.finish()
+    assert rig.sent() == RMT_BYTES, ended.out
 
 
 def test_the_scheduled_task_keeps_one_service_running_with_no_console(
@@ -102,7 +102,7 @@ def test_the_scheduled_task_keeps_one_service_running_with_no_console(
     service = windows.start(windows.python, "-c", script, cwd=folder)
 
     def last_pass():
-        assert service.process.poll() is None, service.out
+        assert not service.has_ended(), service.out
         ran = windows.run(windows.command, "status", "--format", "json", cwd=folder)
         return json.loads(ran.out)["last_pass"]
 
@@ -111,7 +111,7 @@ def test_the_scheduled_task_keeps_one_service_running_with_no_console(
     assert windows.run(windows.python, "-c", script, cwd=folder) == (0, "")  # the next minute's
     assert "confirmed" in command("send", "rwt", "--yes")  # the service has the ports, and sends it
     assert rig.sent() == RWT_BYTES
-    assert service.process.poll() is None and service.out == ""
+    assert not service.has_ended() and service.out == ""
 
 
 def test_a_port_that_cannot_be_opened_is_explained(rig, command):

@@ -27,10 +27,12 @@ def event_of(
         header.issued(at),
         header.originator,
         header.duration_minutes,
-        input=heard.input,
-        flags=_flags(heard.replay, heard.duplicate),
-        text=_text(heard),
-        origin=origin,
+        None,
+        heard.input,
+        _flags(heard.replay, heard.duplicate),
+        "",
+        _text(heard),
+        origin,
     )
     ours = heard.direction is None and sender_key(header.sender) == our_sender
     if not ours and heard.direction != "sent":

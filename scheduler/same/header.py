@@ -35,8 +35,8 @@ class Header(NamedTuple):
 
     def issued(self, near: datetime) -> datetime:
         """The issue time, in the year that puts it nearest to ``near``."""
-        day, hour, minute = int(self.issue[:3]), int(self.issue[3:5]), int(self.issue[5:])
-        into_year = timedelta(day - 1, hour * 3600 + minute * 60)
+        day = int(self.issue[:3])
+        into_year = _into_year(day) + _into_day(self.issue[3:])
         same_year = _new_year(near.year) + into_year
         if day < 366 and abs(same_year - near) < _UNDER_HALF_A_YEAR:
             return same_year
@@ -54,13 +54,26 @@ def _new_year(year: int) -> datetime:
     return datetime(year, 1, 1, tzinfo=UTC)
 
 
+@cache
+def _into_year(day: int) -> timedelta:
+    return timedelta(days=day - 1)
+
+
+@cache
+def _into_day(hhmm: str) -> timedelta:
+    return timedelta(hours=int(hhmm[:2]), minutes=int(hhmm[2:]))
+
+
+@lru_cache(maxsize=1024)
+def _places(codes: str) -> tuple[str, ...]:
+    return tuple(codes.removeprefix("-").split("-"))
+
+
 def header_of(match: re.Match[str]) -> Header:
     """The header that a match of ``HEADER`` found."""
     originator, event, locations, hours, minutes, issue, sender = match.groups()
     duration = int(hours) * 60 + int(minutes)
-    return Header(
-        originator, event, tuple(locations[1:].split("-")), duration, issue, sender.strip()
-    )
+    return Header(originator, event, _places(locations), duration, issue, sender.strip())
 
 
 def find_header(text: str) -> Header | None:

@@ -43,6 +43,11 @@ _FOLDED_TIME = re.compile(r"'(?:Sun|Mon|Tue|Wed|Thu|Fri|Sat)\s[\w\s:]{18,40}'")
 _FOLDED_HEADING = re.compile(r"Alert\s+Report\s+at\s+'")
 _FOLDED_RANGE = re.compile(r"'\s+to\s+'")
 _FOLDED_PLACE = re.compile(r"\((?:\n?\d){6}\n?\)")
+_FOLDS = (  # the line ends inside those four, which are quicker to look for
+    re.compile(r"'(?:[SMTWF][a-z]{2}[\w \t:]{0,40}+\n|[ \t]*+to[ \t]*+\n|[ \t]*+\n\s*+to\s)"),
+    re.compile(r"Alert(?: +Report(?: +at)?)? *\n"),
+    re.compile(r"\(\d{0,6}+\n"),
+)
 _FIRST_PAGES = 200_000  # characters; a report that is folded at all is folded by then
 _PLACE = re.compile(r"\((\d{6})\)")
 _FLAGS = {"Duplicate": DUPLICATE, "expired upon arrival": EXPIRED, "Invalid, Rejected": REJECTED}
@@ -57,8 +62,7 @@ def _unfolded(text: str) -> str:
 
 
 def _is_folded(text: str) -> bool:
-    patterns = (_FOLDED_TIME, _FOLDED_HEADING, _FOLDED_RANGE, _FOLDED_PLACE)
-    return any("\n" in "".join(pattern.findall(text)) for pattern in patterns)
+    return any(fold.search(text) for fold in _FOLDS)
 
 
 def _one_line(match: re.Match[str]) -> str:

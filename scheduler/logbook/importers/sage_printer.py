@@ -7,12 +7,12 @@ from itertools import pairwise
 from scheduler.encoders.feed import WRAPPED_HEADER, Heard
 from scheduler.encoders.newsfeed import MARKER, read_message
 from scheduler.encoders.sage_printer import (
-    ALREADY_HEARD,
     DIRECTIONS,
     RULE,
     Says,
     TimedLine,
     printed_header,
+    says_already_heard,
     timed_lines,
 )
 from scheduler.errors import InputError
@@ -23,6 +23,7 @@ from scheduler.same.header import HEADER, Header, header_of
 from scheduler.times import Span
 
 _HEADER = re.compile(WRAPPED_HEADER)
+_LEAD_LINES = 150  # characters
 _NO_HEADER = "this message has no header that can be read."
 
 Boundary = TimedLine | re.Match[str] | None  # a timed line, a marker, or an end of the file
@@ -116,7 +117,7 @@ class _Stream:
             self._problem(line.start, _NO_HEADER)
             return after
         words, source = text[: found.end()], line.input
-        duplicate = bool(ALREADY_HEARD.search(words, 0, 150))
+        duplicate = says_already_heard(words[:_LEAD_LINES])
         direction = DIRECTIONS[line.says]
         message = Printed(Heard(header, words, direction, line.replay, duplicate, stamp, source))
         self.messages.append(message)

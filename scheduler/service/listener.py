@@ -14,6 +14,7 @@ from scheduler.encoders.feed import Heard, Item
 from scheduler.encoders.port import READ_SECONDS, Line, PortError
 from scheduler.errors import LogbookError
 from scheduler.logbook.book import Logbook
+from scheduler.logbook.live_printer import LivePrinter
 from scheduler.logbook.records import NO_EOM, OFF_AIR, Coverage, Event
 from scheduler.same.events import is_live
 from scheduler.same.header import sender_key
@@ -68,6 +69,7 @@ class Listener:
         self.settled = False  # any old bytes have had time to come, and have stopped coming
         self.heard_since: datetime | None = None
         self._unlogged: deque[_Header | _End | Coverage] = deque()
+        self._printer = LivePrinter(site.zone)
         self._recalled = False
         self.headers_heard = 0
         self._connected = self._last_byte = self._begun = float("-inf")
@@ -128,6 +130,8 @@ class Listener:
         now = self.clock.monotonic()
         items = self._parse(data, now)
         hearings = self._take(items) if items else []
+        with suppress(LogbookError):  # as with the backlog
+            self._printer.log(self.book)
         quiet = now - self._last_byte >= SETTLE_SECONDS / 2
         self.settled |= now - self._connected >= (SETTLE_SECONDS if quiet else _LONGEST_REPLAY)
         if self._checked.time - self._covered_until >= HOUR:
@@ -154,6 +158,7 @@ class Listener:
         """Raises ``LogbookError`` while anything that was heard cannot be logged."""
         while self._unlogged:
             self._log_next()
+        self._printer.log(self.book)
 
     def _notice_gap(self, waited: float) -> None:
         """A suspend or a clock step is a gap, as a closed port is."""
@@ -175,12 +180,15 @@ class Listener:
     def _end_spell(self) -> None:
         self.note_coverage()
         self.heard_since = None
+        self._printer.lose_track()
 
     def _parse(self, data: bytes, now: float) -> list[Item]:
         if data:
             if not self.mid_message:
                 self._begun = now
             self._last_byte, items = now, self._feed.feed(data)
+            if not self.simulator_on_real_station:
+                self._printer.feed(data)
         else:
             items = self._feed.settle() if now - self._last_byte > _QUIET_SECONDS else []
         if items:
@@ -227,6 +235,7 @@ class Listener:
         if not hearing.seen_before:
             logged = hearing.event._replace(id=self.book.add_event(hearing.event))
             hearing = hearing._replace(event=logged)
+            self._printer.note_logged(arrival.heard, logged.id)
         _identify(message, hearing.event)
         self.witnesses = witnessed(self.site, self.witnesses, hearing)
         return hearing

@@ -271,3 +271,12 @@ def test_a_capture_may_have_its_programs_stamps_and_banner(load, listed, stamp):
 def test_a_file_with_more_than_headers_is_no_raw_capture(load, listed, around, words):
     assert_refused(load(around.format(header("RMT", "KONA", ISSUED)), "--skip-unreadable"), words)
     assert listed("at") == []
+
+
+def test_a_long_export_loses_no_entry_between_pieces_and_names_a_bad_ones_line(load, listed):
+    times = [pacific("2027-01-04 09:00") + timedelta(minutes=n) for n in range(4000)]
+    entries = [sage_entry(at) for at in times]
+    entries[3500] = sage_entry(times[3500], kind="Pending")
+    assert_refused(load(sage_export(*entries)), "line 3503", "Pending")
+    assert load(sage_export(*entries), "--skip-unreadable").status == 0
+    assert len(listed("at")) == 3999

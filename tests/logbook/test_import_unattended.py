@@ -102,3 +102,25 @@ def test_the_service_logs_a_printer_stream_on_a_news_feed_port(station, listed):
     finally:
         wire.close()
     assert sorted(listed("action", "sender")) == [("received", "KONA"), ("received", "KORD")]
+
+
+def test_the_service_logs_a_printers_timeout_and_restart(station, listed, easplan):
+    wire = PtyWire(Path("readback").absolute())
+    station(more=f'[readback]\nformat = "newsfeed"\nport = "{wire.address}"\n')
+    stream = (
+        "System Startup at 03/20/27 11:00:00\nLast up time was 27/03/20 09:00:00\n"
+        + sage_record(pacific("2027-03-20 11:58"))
+        + "EOM not heard, timeout at 03/20/27 12:00:00\n"
+    )
+
+    def both_logged():
+        wire.write(stream.replace("\n", "\r\n").encode())  # again, until the port is open
+        unended = any("no-eom" in flags for (flags,) in listed("flags"))
+        return unended and "off from Sat Mar 20, 2027 9:00 AM" in easplan("audit").out
+
+    try:
+        with service():
+            wait_for(both_logged)
+    finally:
+        wire.close()
+    assert easplan("audit").out.count("[unit-down") == 1

@@ -59,6 +59,9 @@ def commission(
     event: Annotated[
         Kind | None, typer.Option(case_sensitive=False, help="An RMT unless the driver sends none.")
     ] = None,
+    statewide: Annotated[
+        bool, typer.Option("--statewide", help="Verify encoder.state_location_keys.")
+    ] = False,
     dry_run: DryRunOption = False,
     station: StationOption = STATION_FILE,
     format: FormatOption = Format.TABLE,
@@ -68,7 +71,8 @@ def commission(
     Example: easplan commission --off-air
     """
     words = "The encoder will send a real test. Is it off air, with nobody able to hear it?"
-    _send(station, event, "commission", None if off_air else (words, "--off-air"), dry_run, format)
+    question = None if off_air else (words, "--off-air")
+    _send(station, event, "commission", question, dry_run, format, statewide=statewide)
 
 
 def _send(
@@ -78,13 +82,16 @@ def _send(
     question: tuple[str, str] | None,
     dry_run: bool,
     format: Format,
+    *,
+    statewide: bool = False,
 ) -> None:
     clock = Clock()
     asked = clock.now()  # before the slow imports, so that commands started together agree
 
     from scheduler.jobs import send as job  # loads the database
 
-    request = job.new_request(station, Sendable[kind.name] if kind else None, purpose, asked)
+    test = Sendable[kind.name] if kind else None
+    request = job.new_request(station, test, purpose, asked, statewide=statewide)
     if dry_run:
         port, steps = job.dry_run(request, clock)
         if format is Format.JSON:

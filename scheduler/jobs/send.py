@@ -16,6 +16,7 @@ from scheduler.service.requests import send_here_or_by_service
 from scheduler.station.login import login_name
 from scheduler.station.site import Site, load_site
 from scheduler.watch.asked import asked_order
+from scheduler.watch.decisions import Order
 from scheduler.watch.snapshot import read_snapshot
 
 
@@ -25,35 +26,49 @@ class Request:
     test: Sendable
     purpose: Purpose
     asked: datetime
+    statewide: bool = False  # commission the keys for the whole state
 
 
-def new_request(station: Path, test: Sendable | None, purpose: Purpose, asked: datetime) -> Request:
+def new_request(
+    station: Path,
+    test: Sendable | None,
+    purpose: Purpose,
+    asked: datetime,
+    *,
+    statewide: bool = False,
+) -> Request:
     """With no test named, it is an RMT unless the driver can send none."""
     site = load_site(station)
     if test is None:
         encoder = site.station.encoder
         test = Sendable.RWT if encoder and encoder.why_no_rmt() else Sendable.RMT
-    return Request(site, test, purpose, asked)
+    return Request(site, test, purpose, asked, statewide)
 
 
-def check_request(request: Request, clock: Clock) -> None:
+def check_request(request: Request, clock: Clock) -> Order:
     """Raise ``RefusedError`` if it would be refused. No port is opened."""
     with open_logbook(request.site, clock, create=False) as book:
-        asked_order(read_snapshot(request.site, book), request.test, request.purpose, request.asked)
+        snapshot = read_snapshot(request.site, book)
+    return asked_order(
+        snapshot, request.test, request.purpose, request.asked, statewide=request.statewide
+    )
 
 
 def dry_run(request: Request, clock: Clock) -> tuple[str, list[str]]:
     """The port, and what would be written to it, with no secret in it."""
-    check_request(request, clock)
+    order = check_request(request, clock)
     encoder = request.site.station.encoder
     assert encoder, "a station with no encoder is refused"
-    return encoder.address, driver_for(encoder, clock).describe(request.test)
+    driver = driver_for(encoder.keyed(statewide=order.statewide), clock)
+    return encoder.address, driver.describe(request.test)
 
 
 def send_test(request: Request, clock: Clock) -> Report:
     with open_logbook(request.site, clock) as book, stop_requests() as stop:
         worker = Worker(request.site, book, stopping=stop.is_set)
-        return send_here_or_by_service(worker, request.test, request.purpose, request.asked)
+        return send_here_or_by_service(
+            worker, request.test, request.purpose, request.asked, statewide=request.statewide
+        )
 
 
 def deliver_mail(request: Request, clock: Clock) -> None:

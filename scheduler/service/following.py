@@ -48,7 +48,7 @@ def catch_up(site: Site, book: Logbook) -> None:
         return
     began = book.clock.now()
     for address in fetches_due(site, schedules_in_force(site, book), began, _MISSED_A_TURN):
-        with suppress(InputError):  # the chore tries again after the pass, with more patience
+        with suppress(Exception):  # it must not stop the pass; the chore tries again, and tells
             _take(site, book, address, fetch_reading(site, address, CATCH_UP_SECONDS), began)
 
 

@@ -29,7 +29,7 @@ from scheduler.watch.alarms import alarms, clock_alarm, lock_alarm
 from scheduler.watch.amber import amber_decisions
 from scheduler.watch.asked import asked_order
 from scheduler.watch.clock_check import Computer, Witnesses, check_clock
-from scheduler.watch.commissioning import fingerprint, make_key
+from scheduler.watch.commissioning import fingerprint, make_key, settings_for
 from scheduler.watch.decisions import Decision, Draw, HandOver, Message, Order, Unsent, Wake, Why
 from scheduler.watch.forwarding import forwarding_decisions
 from scheduler.watch.monthly import monthly_decisions
@@ -113,13 +113,15 @@ class Worker:
         told = self._tell(snapshot, [*(conditions or []), *raised])
         return Report(attempts, told, self._next_wake(snapshot, decisions), snapshot)
 
-    def send(self, test: Sendable, purpose: Purpose, asked: datetime) -> Report:
+    def send(
+        self, test: Sendable, purpose: Purpose, asked: datetime, *, statewide: bool = False
+    ) -> Report:
         """Send what a person asked for at that instant. The attempt comes last in the report."""
         self._catch_up()
         before = close_interrupted(self.book)
         if stuck := release_relay(self.book, self._relay_driver):
             raise RefusedError(f"nothing was sent. {stuck.title}. {stuck.body}")
-        order = asked_order(self.look(), test, purpose, asked)
+        order = asked_order(self.look(), test, purpose, asked, statewide=statewide)
         self._new_driver()  # a missing PIN is the asker's to fix, and no attempt
         if purpose == "commission":
             make_key(self.site)
@@ -199,9 +201,9 @@ class Worker:
         return None
 
     def _carry_out(self, order: Order) -> Attempt:
-        settings = fingerprint(self.site)
+        settings = settings_for(self.site, fingerprint(self.site), statewide=order.statewide)
         try:
-            driver = self._new_driver()
+            driver = self._new_driver(statewide=order.statewide)
         except InputError as error:
             detail = f"Nothing was sent: {error}"
             return log_unsent(self.book, order, settings, Cause.NOTHING_LEFT, detail)
@@ -266,12 +268,13 @@ class Worker:
             return None
         return Listener(self.site, settings, self.book, new_line, all_the_time=self.all_the_time)
 
-    def _new_driver(self) -> Driver:
+    def _new_driver(self, *, statewide: bool = False) -> Driver:
         encoder = self.site.station.encoder
         if encoder is None:
             raise InputError("has no [encoder] table. Add one.", self.site.path)
         line = self.listener.line if self.listener else None
-        return driver_for(encoder, self.book.clock, line, self.equipment.new_line)
+        keyed = encoder.keyed(statewide=statewide)
+        return driver_for(keyed, self.book.clock, line, self.equipment.new_line)
 
     def _relay_driver(self) -> Driver:
         if self.listener:

@@ -24,6 +24,7 @@ class _Request:
     purpose: Purpose
     asked: datetime
     posted: datetime
+    statewide: bool = False
 
 
 @dataclass(frozen=True)
@@ -37,10 +38,10 @@ _REQUEST, _REPLY = Stored("request", _Request), Stored("reply", _Reply)
 
 
 def send_here_or_by_service(
-    worker: Worker, test: Sendable, purpose: Purpose, asked: datetime
+    worker: Worker, test: Sendable, purpose: Purpose, asked: datetime, *, statewide: bool = False
 ) -> Report:
     book, clock = worker.book, worker.book.clock
-    request = _Request(secrets.token_hex(8), test, purpose, asked, clock.now())
+    request = _Request(secrets.token_hex(8), test, purpose, asked, clock.now(), statewide)
     posted, deadline = False, clock.monotonic() + _PICK_UP.total_seconds()
     while True:
         with try_lock(worker.site.database) as ours:
@@ -53,7 +54,7 @@ def send_here_or_by_service(
                         'nothing was sent. Another easplan is busy; see "easplan status".'
                     )
                 try:
-                    return worker.send(test, purpose, asked)
+                    return worker.send(test, purpose, asked, statewide=statewide)
                 finally:
                     worker.close()
             if ours:
@@ -76,7 +77,9 @@ def serve_request(worker: Worker) -> Report | None:
     try:
         if not _is_fresh(book, request):
             raise RefusedError("nothing was sent. The service was busy; try again.")
-        report = worker.send(request.test, request.purpose, request.asked)
+        report = worker.send(
+            request.test, request.purpose, request.asked, statewide=request.statewide
+        )
         reply = _Reply(request.ticket, report.attempts[-1].id)
     except (RefusedError, InputError) as error:
         reply = _Reply(request.ticket, refusal=str(error))

@@ -14,7 +14,8 @@ FormatName = Literal["newsfeed", "sage-decoder", "raw"]
 
 _RELAYS = {"numato": range(32), "lcus": range(1, 9), "src16": range(1, 17)}
 _KEYS = {
-    "tft": {"port", "baud", "pin", "pin_env", "location_keys", "duration_code", "gap_seconds"},
+    "tft": {"port", "baud", "pin", "pin_env", "duration_code", "gap_seconds"}
+    | {"location_keys", "state_location_keys"},
     "numato": {"port", "baud", "relay", "pulse_seconds"},
     "lcus": {"port", "baud", "relay", "pulse_seconds"},
     "src16": {"port", "baud", "relay", "pulse_seconds", "unit"},
@@ -66,6 +67,7 @@ class Encoder(Settings):
     pin: Pin | None = None
     pin_env: str = ""
     location_keys: Keys = ""
+    state_location_keys: Keys = ""  # for statewide tests, if it also sends its area's
     duration_code: DurationCode = ""
     gap_seconds: float = Field(0.5, ge=0, le=5)
     relay: int | None = Field(None, strict=True)
@@ -84,6 +86,12 @@ class Encoder(Settings):
     @property
     def address(self) -> str:
         return self.port or self.url
+
+    def keyed(self, *, statewide: bool) -> Self:
+        """With the ``location_keys`` for that kind of test."""
+        if statewide and self.state_location_keys:
+            return self.model_copy(update={"location_keys": self.state_location_keys})
+        return self
 
     def why_no_rmt(self) -> str | None:
         if self.driver != "tft":

@@ -9,6 +9,7 @@ from scheduler.errors import InputError
 from scheduler.inputs.settings import load_settings
 from scheduler.plan.load import find_plan, load_plan
 from scheduler.plan.model import Plan
+from scheduler.schedule.model import ScheduledTest
 from scheduler.station.address import Address, is_address
 from scheduler.station.model import Station
 from scheduler.times import Span, days_span, local_date, week_of
@@ -70,6 +71,10 @@ class Site:
     @property
     def templates(self) -> Path | None:
         return self.path.parent / self.station.templates if self.station.templates else None
+
+    def is_statewide(self, test: ScheduledTest) -> bool:
+        """Whether the test is for more than this station's area."""
+        return bool(self.plan.area_name) and not test.area
 
     def week_span(self, week: date) -> Span:
         return days_span(week, 7, self.zone)

@@ -16,16 +16,27 @@ from scheduler.watch.snapshot import Snapshot
 _PERSON_WAITS = 2 * MINUTE  # a request that cannot go by then is dropped
 
 
-def asked_order(snapshot: Snapshot, test: Sendable, purpose: Purpose, asked: datetime) -> Order:
-    """Raises ``RefusedError`` if something holds it. Its ``opens`` is when the person asked."""
+def asked_order(
+    snapshot: Snapshot,
+    test: Sendable,
+    purpose: Purpose,
+    asked: datetime,
+    *,
+    statewide: bool = False,
+) -> Order:
+    """Raises ``RefusedError`` if something holds it. Its ``opens`` is when the person asked.
+
+    ``statewide`` is for commissioning. For a test on air, its row decides.
+    """
     closes = snapshot.now + _PERSON_WAITS
     if purpose == "commission":
-        order = Order(test, purpose, COMMISSIONING, None, asked, closes)
+        order = Order(test, purpose, COMMISSIONING, None, asked, closes, statewide)
     elif test is Sendable.RWT:
         order = Order(test, "manual", snapshot.weeks[-1].isoformat(), None, asked, closes)
     else:
         row, last = _row_due_now(snapshot, resend=purpose == "resend")
-        order = Order(test, purpose, row.month, row.start, asked, min(closes, last))
+        statewide = snapshot.site.is_statewide(row)
+        order = Order(test, purpose, row.month, row.start, asked, min(closes, last), statewide)
     if hold := hold_on(snapshot, order):
         raise RefusedError(f"nothing was sent. {hold.text}")
     return order

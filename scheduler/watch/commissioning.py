@@ -14,11 +14,12 @@ from scheduler.station.site import Site
 COMMISSIONING = "commission"  # the slot of commissioning attempts
 
 
-def settings_digest(site: Site) -> str:
+def settings_digest(site: Site, *, statewide: bool = False) -> str:
     """A digest of all that decides which header the encoder sends, the PIN aside."""
     encoder = site.station.encoder
     if encoder is None:
         return ""
+    encoder = encoder.keyed(statewide=statewide)
     settings = (
         *(encoder.driver, encoder.address, encoder.baud, encoder.gap_seconds),
         *(encoder.location_keys, encoder.duration_code, encoder.relay, encoder.unit),
@@ -44,6 +45,12 @@ def fingerprint(site: Site) -> str:
     except OSError:
         return f"{digest}:"
     return f"{digest}:{hmac.new(key, pin.encode(), 'sha256').hexdigest()[:20]}"
+
+
+def settings_for(site: Site, settings: str, *, statewide: bool) -> str:
+    """That fingerprint, for one kind of test. Each set of location keys has its own proof."""
+    _, colon, pin_part = settings.partition(":")
+    return f"{settings_digest(site, statewide=True)}{colon}{pin_part}" if statewide else settings
 
 
 def make_key(site: Site) -> None:

@@ -47,6 +47,7 @@ class Order(NamedTuple):
     scheduled: datetime | None
     opens: datetime
     closes: datetime
+    statewide: bool = False  # an RMT for the whole of a state that has areas
 
     @property
     def unattended(self) -> bool:

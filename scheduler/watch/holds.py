@@ -12,7 +12,7 @@ from scheduler.same.sendable import Sendable
 from scheduler.schedule.model import ScheduledTest
 from scheduler.station.schedules import Consent
 from scheduler.times import HOUR, MINUTE
-from scheduler.watch.commissioning import COMMISSIONING, proof
+from scheduler.watch.commissioning import COMMISSIONING, proof, settings_for
 from scheduler.watch.decisions import Order, Reason, Why
 from scheduler.watch.met import month_met, rmt_in_question, struck_rwt, week_covered
 from scheduler.watch.notes import WrongCode
@@ -51,6 +51,9 @@ def no_way_to_send(snapshot: Snapshot, order: Order) -> Reason | None:
         return Reason(Why.SETUP, f"{path} has no [encoder] table, so this station sends nothing.")
     if order.test is Sendable.RMT and (problem := station.encoder.why_no_rmt()):
         return Reason(Why.SETUP, f"{path}: {problem}")
+    if order.purpose == "commission" and order.statewide:
+        if not station.encoder.state_location_keys:
+            return Reason(Why.SETUP, f"--statewide needs encoder.state_location_keys in {path}.")
     if order.purpose == "commission" and station.readback is None:
         return Reason(Why.SETUP, "Commissioning needs a [readback] table. Add one.")
     return None
@@ -165,16 +168,17 @@ def tried_already(snapshot: Snapshot, order: Order, row: ScheduledTest) -> Reaso
 
 def keys_name_other_counties(snapshot: Snapshot, order: Order, row: ScheduledTest) -> Reason | None:
     """Under a state plan, an area's test and a statewide one need different headers."""
-    proved = proof(snapshot.settings, snapshot.attempts)
+    proved = _proof_for(snapshot, order)
     header = find_header(proved.header) if proved else None
     needed = row.locations(snapshot.site.plan)
     if header is None or set(header.locations) == set(needed):
         return None
-    return Reason(
-        Why.NOT_VERIFIED,
-        f"This test is for {listed(needed)}, and encoder.location_keys gives "
-        f"{listed(header.locations)}.",
-    )
+    text = f"This test is for {listed(needed)}, and the keys give {listed(header.locations)}."
+    if order.statewide:
+        text += " Set encoder.state_location_keys to the keys for the whole state."
+    else:
+        text += " Set encoder.location_keys to the keys for your area."
+    return Reason(Why.NOT_VERIFIED, text)
 
 
 def not_unattended(snapshot: Snapshot, order: Order, row: ScheduledTest) -> Reason | None:
@@ -212,10 +216,12 @@ def not_accepted(snapshot: Snapshot, order: Order, row: ScheduledTest) -> Reason
     return Reason(Why.NOT_ACCEPTED, " ".join(filter(None, sentences)))
 
 
-def not_commissioned(snapshot: Snapshot, *_: object) -> Reason | None:
-    if proof(snapshot.settings, snapshot.attempts):
+def not_commissioned(snapshot: Snapshot, order: Order | None = None, *_: object) -> Reason | None:
+    if _proof_for(snapshot, order):
         return None
     text = 'The present encoder settings are not verified. Off air, run "easplan commission".'
+    if _proof_for(snapshot, None):
+        text = 'The statewide keys are not verified. Off air, run "easplan commission --statewide".'
     return Reason(Why.NOT_VERIFIED, text)
 
 
@@ -287,6 +293,12 @@ def standing_wrong_code(snapshot: Snapshot, test: Sendable) -> WrongCode | None:
         one for one in snapshot.wrong_codes if one.event == test.value and one.attempt_id > proved
     ]
     return max(standing, key=lambda one: one.live, default=None)
+
+
+def _proof_for(snapshot: Snapshot, order: Order | None) -> Attempt | None:
+    statewide = order is not None and order.statewide
+    settings = settings_for(snapshot.site, snapshot.settings, statewide=statewide)
+    return proof(settings, snapshot.attempts)
 
 
 def _tries(snapshot: Snapshot, order: Order) -> list[Attempt]:

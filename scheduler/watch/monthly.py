@@ -41,7 +41,8 @@ def monthly_decisions(snapshot: Snapshot, lead: timedelta) -> Iterator[Decision]
 def rmt_order(snapshot: Snapshot, test: ScheduledTest) -> Order:
     plan = snapshot.site.plan
     opens = first_legal_instant(plan, test)
-    return Order(Sendable.RMT, "scheduled", test.month, test.start, opens, test.latest(plan))
+    closes, statewide = test.latest(plan), snapshot.site.is_statewide(test)
+    return Order(Sendable.RMT, "scheduled", test.month, test.start, opens, closes, statewide)
 
 
 def _met(

@@ -11,7 +11,7 @@ from scheduler.same.header import Header, issue_code
 from scheduler.station.site import Site
 
 _COMMANDS = {
-    "tft": rb"\*(?P<pin>\d+)(?:(?P<RWT>30#)|(?P<RMT>41#\*33#\*\d+#\*\d\d#)|(?P<EOM>43#))",
+    "tft": rb"\*(?P<pin>\d+)(?:(?P<RWT>30#)|(?P<RMT>41#\*33#\*(?P<keys>\d+)#\*\d\d#)|(?P<EOM>43#))",
     "numato": rb"relay (?:(?P<RWT>on)|off) \w\r",
     "lcus": rb"\xa0[\x01-\x08](?:(?P<RWT>\x01)|\x00)[\xa1-\xa9]",
     "src16": rb"(?P<RWT>\*\dOR\d\dP\d\d\r)",
@@ -27,6 +27,7 @@ class Unit:
     site: Site
     fault: Fault = Fault.NONE
     _pending: bytes = b""
+    _statewide: bool = False  # the last RMT was asked for with the state's keys
 
     def requests(self, data: bytes) -> list[str]:
         """``RWT``, ``RMT`` or ``EOM`` for each command that these bytes complete."""
@@ -39,6 +40,8 @@ class Unit:
             wrong_pin = encoder.driver == "tft" and command["pin"].decode() != encoder.secret_pin()
             if command.lastgroup and not wrong_pin:
                 found.append(command.lastgroup)
+            if command.lastgroup == "RMT":
+                self._statewide = command["keys"].decode() == encoder.state_location_keys
         return found
 
     def printout(self, request: str, now: datetime) -> bytes:
@@ -66,7 +69,7 @@ class Unit:
         return text.encode("latin-1", "replace")
 
     def _header(self, request: str, now: datetime) -> Header:
-        plan = self.site.plan
+        plan = self.site.plan.state if self._statewide and request == "RMT" else self.site.plan
         wrong = {Fault.WRONG_CODE: "RWT" if request == "RMT" else "DMO", Fault.LIVE_CODE: "RHW"}
         sender = self.site.station.sender
         return Header(

@@ -1,0 +1,69 @@
+"""The stations, the weeks and the person that a chief operator's page is about.
+
+A station is named by ``?station=`` in the address, which gives its file within the folder.
+"""
+
+from collections.abc import Sequence
+from datetime import date
+from typing import Any
+
+from flask import abort, current_app, request, url_for
+
+from scheduler.audit.station import Audit
+from scheduler.inputs.dates import check_year, parse_date
+from scheduler.jobs.review import last_signer
+from scheduler.jobs.station_folder import stations_in
+from scheduler.station.cluster import Cluster
+from scheduler.station.site import Site
+from scheduler.web.folder import folder
+
+PERIODS = {5: "5 weeks", 13: "3 months", 53: "A year"}
+
+_SIGNER = "easplan.signer"
+
+
+def the_cluster() -> Cluster:
+    return stations_in(folder().root)
+
+
+def name_of(site: Site) -> str:
+    return folder().name_of(site.path)
+
+
+def the_station(cluster: Cluster, name: str | None = None) -> Site:
+    name = name or request.args.get("station")
+    return next((site for site in cluster.sites if name_of(site) == name), None) or abort(404)
+
+
+def address(endpoint: str, site: Site, **more: Any) -> str:
+    return url_for(f"stations.{endpoint}", station=name_of(site), **more)
+
+
+def day_in(text: str) -> date:
+    day = parse_date(text)
+    check_year(day.year)
+    return day
+
+
+def the_period() -> tuple[int, date | None]:
+    """How many weeks are shown, and a day in the last of them unless that is this week."""
+    weeks = request.args.get("weeks", type=int)
+    until = request.args.get("until")
+    return weeks if weeks and weeks in PERIODS else min(PERIODS), day_in(until) if until else None
+
+
+def usual_name() -> str:
+    """To offer in a form: the last name typed, or else the last that signed a week."""
+    return str(current_app.extensions.get(_SIGNER, ""))
+
+
+def typed_name() -> str:
+    name = request.form.get("author", "").strip()
+    if name:
+        current_app.extensions[_SIGNER] = name
+    return name
+
+
+def note_signer(audits: Sequence[Audit]) -> None:
+    if not usual_name():
+        current_app.extensions[_SIGNER] = last_signer(audits)

@@ -8,6 +8,7 @@ from typing import get_args
 from scheduler.inputs.dates import weekday_number
 from scheduler.inputs.settings import zone_name
 from scheduler.inputs.toml import read_toml
+from scheduler.jobs.new_station import NewStation, write_station
 from scheduler.jobs.station_file import save_station
 from scheduler.jobs.station_folder import (
     STATIONS,
@@ -18,12 +19,11 @@ from scheduler.jobs.station_folder import (
     seen_from,
     stations_in,
 )
-from scheduler.outputs import one_line, refuse_to_replace, write_file
+from scheduler.outputs import one_line
 from scheduler.plan.model import StationClass
 from scheduler.same.header import SENDER_LENGTH, sender_key
 from scheduler.station.cluster import STATION_FILE_NAME
 from scheduler.station.edit import Value, with_log_keys, with_top_keys
-from scheduler.station.new import station_text
 from scheduler.station.site import Site, load_site
 from scheduler.times import WEEKDAYS
 from scheduler.words import slug
@@ -74,20 +74,11 @@ def add_station(folder: Path, answers: StationAnswers) -> StationOutcome:
         return StationOutcome(None, problems)
     call_sign = one_line(answers.call_sign).upper()
     path = folder / STATIONS / _folder_name(call_sign) / STATION_FILE_NAME
-    refuse_to_replace(path)
-    text = station_text(
-        path,
-        {
-            "simulated": False,
-            "call_sign": call_sign,
-            "plan": plan.name_from(path),
-            "area": plan.area,
-            "schedules": _neighbors_schedules(folder, plan, path),
-            **dict.fromkeys(("originator", "driver", "port", "readback", "readback_port"), ""),
-        },
-    )
-    before = StationAnswers(call_sign=answers.call_sign, plan=answers.plan)
-    write_file(path, _with_answers(text, before, answers), private=True)
+    from_here = Path(STATION_FILE_NAME)  # write_station takes names as a command line gives them
+    schedules = tuple(Path(seen_from(from_here, one)) for one in _schedules_under(folder, plan))
+    write_station(path, NewStation(call_sign, plan.name_from(from_here), plan.area, schedules))
+    written = StationAnswers(call_sign=answers.call_sign, plan=answers.plan)
+    save_station(path, _with_answers(read_toml(path).text, written, answers))
     return StationOutcome(load_site(path))
 
 
@@ -171,11 +162,11 @@ def _folder_name(call_sign: str) -> str:
     return f"{name}-STATION" if _WINDOWS_DEVICE.fullmatch(name) else name
 
 
-def _neighbors_schedules(folder: Path, plan: PlanChoice, path: Path) -> list[str]:
+def _schedules_under(folder: Path, plan: PlanChoice) -> list[Path]:
     for site in stations_in(folder).sites:
         if plan_of(site).key == plan.key:
             files = (site.path.parent / name for name in site.station.schedules)
-            return [seen_from(path, file) for file in files if file.is_file()]
+            return [file for file in files if file.is_file()]
     return []
 
 

@@ -14,6 +14,7 @@ from scheduler.clock import Clock
 from scheduler.jobs.audit import ClusterAudit, audit_cluster
 from scheduler.jobs.each_station import EachStation, at_each_station
 from scheduler.jobs.entries import required
+from scheduler.jobs.intake import files_set_aside
 from scheduler.jobs.sign import Signing, sign_weeks, weeks_to_sign
 from scheduler.station.cluster import Cluster
 from scheduler.station.site import Site
@@ -38,6 +39,7 @@ class Review:
     first: date
     last: date
     steps: list[Step]
+    set_aside: list[Path]  # files that an intake folder could not import
 
     def of_kind(self, kind: StepKind) -> list[Step]:
         return [step for step in self.steps if step.kind == kind]
@@ -70,7 +72,7 @@ class Review:
             (audit.evidence.site, finding)
             for audit in self.audit.audits
             for finding in audit.general
-            if finding.severity != "note" or finding.paste or finding.reason
+            if _is_worth_showing(audit, finding)
         ]
 
 
@@ -80,7 +82,8 @@ def review_stations(cluster: Cluster, clock: Clock, weeks: int, last: date | Non
     first = last - (weeks - 1) * WEEK
     audited = audit_cluster(cluster, clock, first, last)
     steps = [step for audit in audited.audits for step in _steps(audit, clock)]
-    return Review(audited, first, last, steps)
+    set_aside = {path.resolve() for site in cluster.sites for path in files_set_aside(site)}
+    return Review(audited, first, last, steps, sorted(set_aside))
 
 
 def today_at(cluster: Cluster, clock: Clock) -> date:
@@ -105,6 +108,12 @@ def last_signer(audits: Sequence[Audit]) -> str:
     return max(notes, key=lambda note: note.recorded).author if notes else ""
 
 
+def _is_worth_showing(audit: Audit, finding: AuditFinding) -> bool:
+    if finding.rule == "sources-unset":  # they are chosen once a log shows who is heard
+        return any(sheet.week.is_logged for sheet in audit.sheets)
+    return finding.severity != "note" or bool(finding.paste or finding.reason)
+
+
 def _finished(audit: Audit) -> list[Sheet]:
     return [sheet for sheet in audit.sheets if sheet.week.span.end <= audit.evidence.now]
 
@@ -122,9 +131,10 @@ def _steps(audit: Audit, clock: Clock) -> Iterator[Step]:
         yield Step("explain-month", site, month=month)
     clean = _clean_and_unsigned(audit, clock)
     finished = _finished(audit)
+    on_record = [*(week.start for week in logged), *audit.evidence.signatures]
     for sheet in finished:
         week = sheet.week
-        after_first_log = bool(logged) and logged[0].start < week.start
+        after_first_log = any(start < week.start for start in on_record)
         if week.start in clean:
             yield Step("sign", site, week.start)
         elif sheet.status == "failed" or not sheet.needs_signing:

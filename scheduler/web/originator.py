@@ -2,14 +2,14 @@
 
 import re
 
-from flask import Blueprint, render_template, request, url_for
+from flask import Blueprint, redirect, render_template, request, url_for
 from markupsafe import Markup, escape
 
 from scheduler.errors import EasplanError
 from scheduler.jobs.originators import originators_in
 from scheduler.jobs.pause import pause_sending
 from scheduler.outputs import printable
-from scheduler.web.answers import Answer, done
+from scheduler.web.answers import Answer
 from scheduler.web.folder import folder
 from scheduler.web.stations.files import the_cluster, the_station, typed_name, usual_name
 
@@ -34,7 +34,7 @@ def pause() -> Answer:
         except EasplanError as error:
             problem = f"Sending is NOT paused: {error}"
         else:
-            return done(url_for(".home"), f"Sending is paused at {site.station.call_sign}.", "warn")
+            return redirect(url_for(".home"), 303)  # a message there would outlast the pause
     page = render_template(
         "web/originator/pause.html", site=site, name=usual_name(), problem=problem
     )

@@ -104,12 +104,13 @@ def test_from_an_empty_folder_to_the_inspectors_report(visit, page, easplan):
     sees(page, "2 weeks need a reason")
     assert statuses(easplan) == {"KAAA": "failed", "KBBB": "failed", "KCCC": "ok"}
 
-    cell(page, "KBBB, week of Jan 10: Failed, To sign").click()
+    cell(page, "KBBB, week of Jan 10: Failed, To explain").click()
     sees(page, "received from LP-2")
     expect(page.get_by_label("KAAA, week of Jan 10")).to_be_checked()
     answer(page, What_was_the_cause="KORD was off the air <b>all week</b>", Your_name="Chief")
     press(page, "Log the reason")
     sees(page, "The reason is logged at KBBB and KAAA")
+    cell(page, "KAAA, week of Jan 10: Explained, To sign").click()
     sees(page, "KORD was off the air <b>all week</b>")
     assert statuses(easplan) == {"KAAA": "explained", "KBBB": "explained", "KCCC": "ok"}
 
@@ -118,10 +119,10 @@ def test_from_an_empty_folder_to_the_inspectors_report(visit, page, easplan):
     press(page, "Review and sign")
     sees(page, "Explained by Chief")
     press(page, "Sign the checked weeks")
-    sees(page, "Nothing is waiting for you")
+    sees(page, "Nothing to explain or sign")
     assert signatures("KAAA") == [("2027-01-03", "Chief"), ("2027-01-10", "Chief")]
 
-    press(page, "For an inspector")
+    press(page, "Inspector")
     sees(page, "One report for each station")
     press(page, "Make the report")
     sees(page, "Ready for the inspector")
@@ -176,11 +177,14 @@ def test_a_week_is_explained_and_signed_by_keyboard_alone(stations, page):
     page.keyboard.press("Enter")
     sees(page, "What was the cause?")
     tab_to(page, "What was the cause?")
-    page.keyboard.type("Receiver unplugged\tChief\n")
+    page.keyboard.type("Receiver unplugged. See the work order\tChief\n")
     sees(page, "The reason is logged")
-    tab_to(page, "Sign this week")
+    tab_to(page, "Review and sign")
     page.keyboard.press("Enter")
-    sees(page, "is signed")
+    sees(page, "Receiver unplugged. See the work order")
+    tab_to(page, "Sign the checked weeks")
+    page.keyboard.press("Enter")
+    sees(page, "You signed 1 week")
     assert signatures("KAAA") == [("2027-01-10", "Chief")]
 
 
@@ -381,3 +385,16 @@ def test_the_forms_of_a_station_that_sends_show_no_secret_and_arm_nothing(new_ri
     press(page, "Save the settings")
     sees(page, "are saved")
     assert Path("station.toml").read_text().replace('contact = "Duty officer"\n', "") == before
+
+
+def test_weeks_missed_since_the_last_signature_and_files_set_aside_are_asked_for(
+    write, easplan, visit, page
+):
+    write("station.toml", STATION.format("KAAA") + '[logs]\nintake = "reports"\n')
+    write("reports/set-aside/torn.txt", "Alert Rep")
+    easplan("log", "import", write(*report("KAAA", "2026-11-08")))
+    easplan("log", "sign", "2026-11-08", "--by", "Chief")
+    visit()
+    press(page, "I review station logs")
+    sees(page, "drop in the logs of KAAA for the week of Dec 20 and after")
+    sees(page, "reports/set-aside/torn.txt")

@@ -116,7 +116,10 @@ def _week_page(day: str, problem: str = "") -> Answer:
 
 
 def _explain_week(site: Site, day: str) -> Answer:
+    """After the week's last gap, the grid has the next step."""
     period = Period(day_in(day), day_in(day))
+    if "last" in request.form:
+        return _explain(site, period, url_for("stations.home"))
     return _explain(site, period, address("week.show", site, day=day))
 
 

@@ -5,11 +5,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import get_args
 
+from scheduler.errors import InputError
 from scheduler.inputs.dates import weekday_number
-from scheduler.inputs.settings import zone_name
+from scheduler.inputs.settings import load_settings, zone_name
 from scheduler.inputs.toml import read_toml
 from scheduler.jobs.new_station import NewStation, write_station
-from scheduler.jobs.station_file import save_station
+from scheduler.jobs.station_file import is_set_to_send, save_station
 from scheduler.jobs.station_folder import (
     STATIONS,
     PlanChoice,
@@ -24,10 +25,12 @@ from scheduler.plan.model import StationClass
 from scheduler.same.header import SENDER_LENGTH, sender_key
 from scheduler.station.cluster import STATION_FILE_NAME
 from scheduler.station.edit import Value, with_log_keys, with_top_keys
+from scheduler.station.model import Station
 from scheduler.station.site import Site, load_site
 from scheduler.times import WEEKDAYS
 from scheduler.words import slug
 
+_NO_PLAN = "Choose the plan that the station is under."
 _LONGEST_CALL_SIGN = 40
 _WINDOWS_DEVICE = re.compile(r"CON|PRN|AUX|NUL|COM\d|LPT\d")
 
@@ -97,6 +100,29 @@ def edit_station(folder: Path, site: Site, answers: StationAnswers) -> StationOu
     return StationOutcome(load_site(site.path))
 
 
+def lacks_only_a_plan(path: Path) -> Station | None:
+    """The station, if choosing its plan or area would make it usable and a form may do that."""
+    try:
+        station = load_settings(Station, path)
+    except InputError:
+        return None
+    try:
+        load_site(path)
+    except InputError:
+        return None if is_set_to_send(station) else station
+    return None
+
+
+def choose_plan(folder: Path, path: Path, key: str) -> Site:
+    """For a station whose plan has moved, or has been divided into areas."""
+    plan = _chosen_plan(folder, StationAnswers(plan=key))
+    if plan is None:
+        raise InputError(_NO_PLAN)
+    changes = {"area": plan.area or None, "plan": plan.name_from(path)}
+    save_station(path, with_top_keys(read_toml(path).text, changes))
+    return load_site(path)
+
+
 def choose_schedules(folder: Path, site: Site, names: list[str]) -> None:
     """``names`` are among ``schedule_choices``."""
     chosen = [name for name in schedule_choices(folder, site) if name in names]
@@ -122,7 +148,7 @@ def _problems(
         if problem := _call_sign_problem(folder, answers.call_sign, site):
             problems["call_sign"] = problem
     if plan is None:
-        problems["plan"] = "Choose the plan that the station is under."
+        problems["plan"] = _NO_PLAN
     if answers.kind not in get_args(StationClass):
         problems["kind"] = "Choose the kind of station."
     if len(answers.sender_id.strip()) > SENDER_LENGTH:

@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from playwright.sync_api import expect
-from tests.web.test_chair import fill, press, sees
 
 from tests.rig import PIN, RMT_BYTES, SLOT, states, status
+from tests.web.test_chair import fill, press, sees
 
 
 def verdict(page):

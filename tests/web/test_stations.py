@@ -7,13 +7,15 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 from pypdf import PdfReader
-from tests.web.test_chair import drop, fetched, fill, press, sees
 
 from scheduler.clock import Clock
 from scheduler.logbook.book import open_logbook
 from scheduler.station.site import load_site
-from tests.logs import plain, zipped
+from tests.logs import header, plain, zipped
+from tests.support import pacific
 from tests.web.operating import FOUR, MONDAY, STATION, report, station_file, statuses
+from tests.web.test_chair import drop, fetched, fill, press, sees
+from tests.web.test_station_forms import STATE
 
 LOGS = "Drop your encoders' logs here"
 
@@ -177,7 +179,9 @@ def test_a_week_is_explained_and_signed_by_keyboard_alone(stations, page):
     page.keyboard.press("Enter")
     sees(page, "What was the cause?")
     tab_to(page, "What was the cause?")
-    page.keyboard.type("Receiver unplugged. See the work order\tChief\n")
+    page.keyboard.type("Receiver unplugged. See the work order")
+    tab_to(page, "Your name")
+    page.keyboard.type("Chief\n")
     sees(page, "The reason is logged")
     tab_to(page, "Review and sign")
     page.keyboard.press("Enter")
@@ -257,6 +261,10 @@ def test_each_question_of_an_import_has_a_control(stations, page, easplan):
     sees(page, "Which column is which?")
     page.get_by_label("Who sent it").select_option("Who")
     press(page, "Import the log")
+    sees(page, "Nothing in it shows which station kept it")
+    page.get_by_label("KBBB").check()
+    press(page, "Import the log")
+    sees(page, "Read 1 log for KBBB")
     sees(page, "torn.csv, line 3")
     press(page, "Take the rest")
     sees(page, "Left out as unreadable: 1 record")
@@ -268,10 +276,7 @@ def test_each_question_of_an_import_has_a_control(stations, page, easplan):
     press(page, "Import the log")
     sees(page, "It is marked KFAR")
     press(page, "Leave this log out")
-    sees(page, "Nothing in it shows which station kept it")
-    page.get_by_label("KBBB").check()
-    press(page, "Import the log")
-    sees(page, "Read 1 log for KBBB")
+    sees(page, "was left out")
 
     assert settings("KAAA")["logs"] == {"also_sends_as": ["KOLD"]}
     assert settings("KBBB")["logs"]["columns"]["sender"] == "Who"
@@ -292,7 +297,7 @@ def test_a_month_with_no_test_is_explained_and_old_logs_come_into_view(stations,
     sees(page, "The county sent none")
     expect(cell(page, "KAAA, week of Nov 8: OK, To sign")).to_be_visible()
     press(page, "A year")
-    sees(page, "Jan 18, 2026")
+    sees(page, "Jan 25, 2026")
 
 
 def test_settings_sources_schedule_and_an_outage(stations, page, write):
@@ -398,3 +403,32 @@ def test_weeks_missed_since_the_last_signature_and_files_set_aside_are_asked_for
     press(page, "I review station logs")
     sees(page, "drop in the logs of KAAA for the week of Dec 20 and after")
     sees(page, "reports/set-aside/torn.txt")
+
+
+def test_a_station_is_given_its_area_when_its_plan_gains_areas(stations, page, write):
+    write("idaho.toml", STATE)
+    write(station_file("KAAA"), 'call_sign = "KAAA"\nplan = "../../idaho.toml"\n')
+    stations()
+    sees(page, "it now has areas")
+    press(page, "Choose the plan of KAAA")
+    sees(page, "Which plan is KAAA under?")
+    page.locator("#plan").select_option(label="Example State (North), from idaho.toml")
+    press(page, "Save the plan")
+    sees(page, "KAAA is under Example State (North)")
+    assert settings("KAAA")["area"] == "North"
+
+
+def test_a_capture_with_two_ids_asks_which_is_ours_and_takes_a_year(stations, page):
+    stations("KAAA")
+    sent = pacific("2025-03-04 09:00")
+    capture = "".join(f"{header('RWT', one, sent)}\nNNNN\n" for one in ("KAAA/AM", "KAAA/FM"))
+    press(page, "Logs")
+    page.get_by_text("First say whose they are").click()
+    fill(page, year="2025")
+    sees(page, "No log has come in yet")
+    drop(page, LOGS, [("capture.txt", capture)])
+    sees(page, "Which sender ID is yours?")
+    page.locator("#sender_id").select_option("KAAA/FM")
+    press(page, "Import the log")
+    sees(page, "read as starting in 2025")
+    assert settings("KAAA")["sender_id"] == "KAAA/FM"

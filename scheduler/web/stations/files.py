@@ -17,7 +17,7 @@ from scheduler.station.cluster import Cluster
 from scheduler.station.site import Site
 from scheduler.web.folder import folder
 
-PERIODS = {5: "5 weeks", 13: "3 months", 53: "A year"}
+PERIODS = {5: "5 weeks", 13: "3 months", 52: "A year"}
 
 _SIGNER = "easplan.signer"
 

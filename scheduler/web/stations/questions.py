@@ -30,6 +30,7 @@ from scheduler.words import counted, listed
 
 pages = Blueprint("questions", __name__, url_prefix="/question")
 
+_WAITING = "easplan.waiting"
 _WHOSE = (questions.WhoseLogError, questions.WhichStationError)
 _ASKS = {
     questions.WhoseLogError: "whose",
@@ -47,17 +48,19 @@ class _View(NamedTuple):
 
 def waiting_logs() -> dict[str, Waiting]:
     """By ticket."""
-    waiting: dict[str, Waiting] = current_app.extensions.setdefault("easplan.waiting", {})
+    waiting: dict[str, Waiting] = current_app.extensions.setdefault(_WAITING, {})
     return waiting
 
 
 def keep_waiting(dropped: Dropped) -> Dropped:
-    """A log that is dropped twice is asked about once."""
-    for waiting in dropped.waiting:
-        for ticket, known in list(waiting_logs().items()):
-            if known.log == waiting.log:
-                waiting_logs().pop(ticket, None)
-        waiting_logs()[secrets.token_hex(6)] = waiting
+    """These are asked about first, so that a log's second question follows its first.
+
+    A log that is dropped twice is asked about once.
+    """
+    logs = [one.log for one in dropped.waiting]
+    new = {secrets.token_hex(6): one for one in dropped.waiting}
+    old = {ticket: one for ticket, one in waiting_logs().items() if one.log not in logs}
+    current_app.extensions[_WAITING] = new | old
     return dropped
 
 

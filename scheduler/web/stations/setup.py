@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from flask import Blueprint, render_template, request, url_for
+from flask import Blueprint, abort, render_template, request, url_for
 
 from scheduler.errors import EasplanError
 from scheduler.inputs.limits import SCHEDULE
@@ -21,8 +21,10 @@ from scheduler.jobs.station_forms import (
     StationAnswers,
     add_station,
     answers_of,
+    choose_plan,
     choose_schedules,
     edit_station,
+    lacks_only_a_plan,
 )
 from scheduler.station.site import Site
 from scheduler.times import WEEKDAYS
@@ -36,6 +38,7 @@ from scheduler.web.uploads import discard, uploads
 from scheduler.words import counted, listed
 
 pages = Blueprint("setup", __name__)
+pages.add_app_template_global(lacks_only_a_plan)
 
 
 @pages.get("/all")
@@ -69,6 +72,8 @@ def own_area() -> Answer:
         if outcome.plan:
             key = PlanChoice(file, "", "").key
             text = " ".join([f"{outcome.plan.name} is now among the plans.", *outcome.notes])
+            if station := request.args.get("station"):
+                return done(url_for(".edit", station=station), f"{text} Choose it below.")
             return done(url_for(".new", plan=key), text)
         problems = outcome.problems
     page = render_template("web/stations/own-area.html", answers=answers, problems=problems)
@@ -92,6 +97,30 @@ def edit() -> Answer:
     if outcome.site is None:
         return _form(site, answers, outcome.problems)
     return done(url_for(".every"), f"The settings of {outcome.site.station.call_sign} are saved.")
+
+
+@pages.route("/plan", methods=["GET", "POST"])
+def fix_plan() -> Answer:
+    path, problem = folder().path(request.args["station"]), ""
+    if path not in (one.path for one in the_cluster().broken):
+        abort(404)
+    station = lacks_only_a_plan(path) or abort(404)
+    if request.method == "POST":
+        try:
+            with saving(path, request.form["version"]):
+                site = choose_plan(folder().root, path, request.form["plan"])
+        except EasplanError as error:
+            problem = for_an_operator(error)
+        else:
+            return done(url_for("stations.home"), f"{station.call_sign} is under {site.plan.name}.")
+    page = render_template(
+        "web/stations/plan.html",
+        station=station,
+        plans=[(one.key, one.label) for one in plan_choices(folder().root)],
+        version=version_of(path),
+        problem=problem,
+    )
+    return page, 422 if problem else 200
 
 
 @pages.route("/schedule", methods=["GET", "POST"])

@@ -12,7 +12,8 @@ def verdict(page):
     return page.locator(".verdict .word").locator("visible=true")
 
 
-def test_an_empty_folder_says_what_to_do_and_a_new_station_appears(visit, page, new_rig):
+def test_an_empty_folder_says_what_to_do_and_a_new_station_appears(visit, page, new_rig, at):
+    at("2026-12-20 09:00")
     visit()
     press(page, "I originate tests")
     sees(page, "No station in this folder originates tests")

@@ -95,12 +95,12 @@ def describe_own_area(folder: Path, answers: PlanAnswers) -> tuple[Path, PlanOut
 
 
 def schedule_choices(folder: Path, site: Site) -> list[str]:
-    """Those that the station lists, then the folder's others, as its file would name them."""
+    """The files that it lists, then the folder's others. A web address may hold a login."""
     files = [one.path for one in schedule_files(site.plan.state, folder)]
     files += sorted((folder / SCHEDULES).glob("[!.~]*"))
-    listed = {os.path.realpath(site.path.parent / name) for name in site.station.schedules}
+    listed = {os.path.realpath(site.path.parent / name) for name in site.schedule_files}
     others = [seen_from(site.path, one) for one in files if os.path.realpath(one) not in listed]
-    return [*site.station.schedules, *others]
+    return [*site.schedule_files, *others]
 
 
 def under_the_same_plan(cluster: Cluster, site: Site) -> list[Site]:
@@ -146,7 +146,7 @@ def _place_for(folder: Path, name: str, data: bytes) -> Path:
     awaited = {
         os.path.realpath(site.path.parent / one)
         for site in stations_in(folder).sites
-        for one in site.station.schedules
+        for one in site.schedule_files
     }
     path = first = folder / SCHEDULES / name
     for number in count(2):
@@ -159,7 +159,7 @@ def _place_for(folder: Path, name: str, data: bytes) -> Path:
 
 
 def _covered_by(site: Site, months: set[str]) -> Iterator[str]:
-    for name in site.station.schedules:
+    for name in site.schedule_files:
         with suppress(InputError):  # what cannot be read is not known to be outdated
             tests = read_schedule(site.plan.state, site.path.parent / name).tests
             if tests and {test.month for test in tests} <= months:

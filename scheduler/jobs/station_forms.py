@@ -124,9 +124,10 @@ def choose_plan(folder: Path, path: Path, key: str) -> Site:
 
 
 def choose_schedules(folder: Path, site: Site, names: list[str]) -> None:
-    """``names`` are among ``schedule_choices``."""
+    """``names`` are among ``schedule_choices``. A web address that it follows stays."""
     chosen = [name for name in schedule_choices(folder, site) if name in names]
-    if chosen != list(site.station.schedules):
+    if chosen != site.schedule_files:
+        chosen += [address.url for address in site.addresses]
         save_station(site.path, with_top_keys(read_toml(site.path).text, {"schedules": chosen}))
 
 
@@ -191,8 +192,7 @@ def _folder_name(call_sign: str) -> str:
 def _schedules_under(folder: Path, plan: PlanChoice) -> list[Path]:
     for site in stations_in(folder).sites:
         if plan_of(site).key == plan.key:
-            files = (site.path.parent / name for name in site.station.schedules)
-            return [file for file in files if file.is_file()]
+            return [file for file in site.schedule_paths if file.is_file()]
     return []
 
 

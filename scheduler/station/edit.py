@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import tomlkit
-from tomlkit.items import AoT
+from tomlkit.items import AoT, Array
 
 from scheduler.inputs.toml import KeyPath, parse_toml
 
@@ -81,10 +81,20 @@ def without_source(text: str, index: int) -> str:
 
 
 def _set(table: Any, key: str, value: Value | None) -> None:
-    if value is not None:
+    if isinstance(value, list) and isinstance(table.get(key), Array):
+        _set_items(table[key], value)
+    elif value is not None:
         table[key] = value
     elif key in table:
         del table[key]
+
+
+def _set_items(array: Array, items: list[str]) -> None:
+    """An item that stays keeps its line, with its comment."""
+    for index in reversed(range(len(array))):
+        if array[index] not in items:
+            del array[index]
+    array.extend([item for item in items if item not in array])
 
 
 def _with_line_under(text: str, neighbor: KeyPath, key: str, value: Value) -> str:

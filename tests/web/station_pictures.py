@@ -32,7 +32,7 @@ def picture_of_the_weeks(page):
     main(["log", "import", "*.txt", "--stations", "stations"])
     main(["log", "explain", WEEKS[1], "--reason", "The receiver was unplugged", *signed])
     main(["log", "sign", WEEKS[0], "--to", WEEKS[2], *signed])
-    photograph(page, "stations/", "weeks", height=700)
+    photograph(page, "stations/", "weeks", height=682)
 
 
 def picture_of_the_originator(page):

@@ -11,7 +11,7 @@ from scheduler.clock import Clock
 from scheduler.errors import InputError, RefusedError
 from scheduler.jobs.source_forms import SourceAnswers, open_sources_form, save_sources
 from scheduler.jobs.station_file import save_station
-from scheduler.jobs.station_folder import add_schedule, plan_choices
+from scheduler.jobs.station_folder import add_schedule, plan_choices, schedule_choices
 from scheduler.jobs.station_forms import (
     StationAnswers,
     add_station,
@@ -216,3 +216,13 @@ def test_a_call_sign_that_will_not_do(write, call_sign):
     add_station(Path.cwd(), StationAnswers("KAAA", BASIN))
     assert set(add_station(Path.cwd(), StationAnswers(call_sign, BASIN)).problems) == {"call_sign"}
     assert [one.name for one in Path("stations").iterdir()] == ["KAAA"]
+
+
+def test_a_followed_address_is_never_offered_or_dropped(station):
+    line = '  "https://me:hunter2@example.org/rmt-current.csv", # the chair\'s\n'
+    site = station(f'schedules = [\n{line}  "old.csv",\n]\n{COMMENTED}')
+    assert schedule_choices(Path.cwd(), site) == ["old.csv"]
+    choose_schedules(Path.cwd(), site, [])
+    add_schedule(Path.cwd(), [load_site(site.path)], "rmt.csv", ROW)
+    assert load_site(site.path).schedule_files == ["schedules/rmt.csv"]
+    assert line in site.path.read_text()

@@ -376,11 +376,11 @@ def test_a_broken_station_is_named_and_stops_no_other(stations, page, write):
 
 def test_the_forms_of_a_station_that_sends_show_no_secret_and_arm_nothing(new_rig, visit, page):
     rig = new_rig(more='[notify]\nurls = ["mailtos://me:hunter2@example.org"]')
+    rig.edit('"later.csv"', '"later.csv", "http://me:hunter2@127.0.0.1:9/hunter2.csv"')
     before = Path("station.toml").read_text()
     pages = visit()
     press(page, "I review station logs")
-    press(page, "Stations")
-    for link in ("Sources of BCEM", "Schedule", "Settings"):
+    for link in ("Stations", "Sources of BCEM", "Schedule", "Settings"):
         press(page, link)
         sees(page, "BCEM")
         for hidden in ("86753", "hunter2", "location_keys", rig.control.address):

@@ -20,11 +20,13 @@ class Chore:
 
     ``work`` gives its messages. A "condition" among them stands until a later run leaves it out.
     It gets a logbook connection of its own, and must keep each transaction short: a claim waits.
+    ``then`` is for messages that a pass may also tell. It posts them, and gives the new ones.
     """
 
     name: str  # completes "easplan could not ...", like "import the intake folder"
     is_due: Callable[[Snapshot, datetime | None], bool]
     work: Callable[[Site, Logbook], list[Message]]
+    then: Callable[[Site, Logbook], list[Message]] = lambda site, book: []
 
 
 @dataclass(frozen=True)
@@ -50,6 +52,7 @@ def do_chores(chores: Sequence[Chore], snapshot: Snapshot, clock: Clock) -> list
         for chore in chores:
             if _begin(chore, snapshot, book):
                 told += _finish(chore, _attempt(chore, snapshot.site, book), book)
+                told += chore.then(snapshot.site, book)
     return told
 
 

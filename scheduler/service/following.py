@@ -18,9 +18,11 @@ from scheduler.station.followed import (
 from scheduler.station.schedules import schedules_in_force
 from scheduler.station.site import Site
 from scheduler.watch.decisions import Message
-from scheduler.watch.following import NEAR_A_TEST, fetches_due
+from scheduler.watch.following import NEAR_A_TEST, fetches_due, times_to_accept
+from scheduler.watch.schedule_alarms import not_fetched
 from scheduler.watch.schedule_changes import announce_changes
-from scheduler.watch.snapshot import Snapshot
+from scheduler.watch.snapshot import Snapshot, read_snapshot
+from scheduler.watch.standing import post
 
 FETCH_SECONDS = 15.0
 CATCH_UP_SECONDS = 2.0
@@ -75,7 +77,16 @@ def _is_due(snapshot: Snapshot, last: datetime | None) -> bool:
 def _fetch_those_due(site: Site, book: Logbook) -> list[Message]:
     for address in fetches_due(site, schedules_in_force(site, book), book.clock.now()):
         fetch(site, book, address)
-    return announce_changes(site, book)
+    return []
 
 
-FOLLOW_CHORE = Chore("fetch the published schedule", _is_due, _fetch_those_due)
+def _tell(site: Site, book: Logbook) -> list[Message]:
+    """At once: under ``tick``, the next pass is a minute away."""
+    told = announce_changes(site, book)
+    snapshot = read_snapshot(site, book)
+    if snapshot.clock_doubt:
+        return told
+    return told + post(book, [*not_fetched(snapshot), *times_to_accept(snapshot)])
+
+
+FOLLOW_CHORE = Chore("fetch the published schedule", _is_due, _fetch_those_due, _tell)

@@ -89,6 +89,13 @@ def test_a_statewide_test_needs_verified_statewide_keys(north, tick, encoder):
     assert rig.sent() == RMT_BYTES
 
 
+def test_an_area_that_the_stations_plan_lacks_changes_no_other_month(north, host, tick):
+    rig = north()
+    host.file.write_text(host.file.read_text().replace(",,State EM", ",East,State EM", 1))
+    tick(OURS)
+    assert rig.sent() == RMT_BYTES
+
+
 def test_an_areas_test_that_becomes_statewide_is_disarmed(north, host, easplan, tick):
     rig = north('state_location_keys = "9"')
     assert easplan("commission", "--off-air", "--statewide").status == 0

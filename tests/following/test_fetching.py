@@ -169,6 +169,15 @@ def test_it_is_fetched_hourly_and_just_before_our_own_test(reminded, host, tick)
     assert counts == [1, 1, 2, 3, 3, 4, 5]
 
 
+def test_the_tick_that_fetches_a_change_mails_it(reminded, publish, mail, tick):
+    station = reminded()
+    station.write_text(station.read_text() + mail.settings)
+    tick("2027-01-05 10:10")
+    publish(f"{JANUARY},,,cancelled")
+    assert "is canceled" in tick("2027-01-05 10:11")
+    assert mail.box[-1]["Subject"].endswith("The schedule has changed")
+
+
 def test_three_days_without_a_copy_is_an_alarm(reminded, host, publish, easplan, tick):
     reminded()
     publish()

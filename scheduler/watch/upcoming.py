@@ -89,6 +89,8 @@ def _monthly(snapshot: Snapshot, not_ready: list[Reason]) -> Iterator[Coming]:
         yield Coming("RMT", ours.start, "Yours to send. easplan reminds you only while it runs.")
     elif ours:
         yield Coming("RMT", ours.start, "Yours to send; easplan will remind you.")
+    elif theirs is None and any(one.copy.fetched is None for one in snapshot.schedule.followed):
+        yield Coming("RMT", None, "Unknown until the published schedule is fetched.")
     elif theirs is None:
         yield Coming("RMT", None, "The station's schedules have no test to come.")
 

@@ -17,6 +17,7 @@ NEW_SLOT = "2027-01-12 10:15"
 
 
 def test_nothing_is_armed_by_the_first_fetch(follower, easplan, tick):
+    assert "Unknown until" in status(easplan)["next"][0]["detail"]
     assert 'until you run "easplan accept"' in tick("2027-01-04 09:05")
     found = status(easplan)
     assert not found["ready"]

@@ -49,7 +49,7 @@ class AreaReport:
 
 def relay_counts(stations: Iterable[StationResult]) -> tuple[int, int]:
     """How many forwarded on time, of those that had to and whose reports tell."""
-    outcomes = Counter(station.outcome for station in stations)
+    outcomes = Counter(station.outcome for station in stations if station.must_forward)
     return outcomes["forwarded"], sum(outcomes[outcome] for outcome in OWED_A_RELAY)
 
 
@@ -105,8 +105,9 @@ def _question_early_receipts(
         start = _known_start([one]) or began or test.start
         if one.received and one.received < start - slack:
             early.add(one.name)
+            received = stamp(one.received, one.zone or plan.zone)
             one.questions.append(
-                f"{one.name} shows a receipt on {stamp(one.received, plan.zone)}. That is "
+                f"{one.name} shows a receipt on {received}. That is "
                 f"{_rounded(start - one.received)} before the test. "
                 "Check the station's clock and time zone, and that this is the right test."
             )

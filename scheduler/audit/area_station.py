@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 from operator import attrgetter
 from typing import Literal
+from zoneinfo import ZoneInfo
 
 from scheduler.audit.evidence import Log
 from scheduler.audit.faults import month_messages
@@ -64,6 +65,8 @@ class StationResult:
     basis: Literal["log", "reply"] | None = None
     remark: str = ""
     questions: list[str] = field(default_factory=list)
+    must_forward: bool = True
+    zone: ZoneInfo | None = None  # of its clock
 
     @property
     def relay_time(self) -> timedelta | None:
@@ -78,7 +81,13 @@ def station_result(plan: Plan, test: ScheduledTest, station: StationLog) -> Stat
     signs = {callsign(name) for name in (member.name, member.sender, *station.senders_aired)}
     hears = set(map(callsign, station.senders_heard)) - signs
     blank = StationResult(
-        member.name, "not-reported", callsigns=signs, usually_hears=hears, area=member.area
+        member.name,
+        "not-reported",
+        callsigns=signs,
+        usually_hears=hears,
+        area=member.area,
+        must_forward=member.forwards(plan),
+        zone=member.zone(plan),
     )
     result = _from_log(plan, test, station, replace(blank, questions=[]))
     if rows := station.replies.get(test.month):

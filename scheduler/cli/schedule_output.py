@@ -1,5 +1,6 @@
 """Shows or saves a schedule with its findings, for ``easplan schedule`` and ``easplan check``."""
 
+import shutil
 import sys
 from collections.abc import Sequence
 from enum import StrEnum
@@ -16,9 +17,9 @@ from scheduler.cli.printing import (
     findings_text,
     json_text,
     say_aside,
-    table_text,
     verdict,
 )
+from scheduler.cli.schedule_table import fitted_table
 from scheduler.errors import InputError
 from scheduler.findings import Finding
 from scheduler.jobs.schedules import FileKind, save_schedule, schedule_file, would_replace
@@ -37,6 +38,7 @@ class ScheduleFormat(StrEnum):
     ICS = "ics"
 
 
+_PIPED_WIDTH = 80
 _FILE_KINDS: dict[ScheduleFormat, FileKind] = {
     ScheduleFormat.CSV: "csv",
     ScheduleFormat.XLSX: "xlsx",
@@ -99,10 +101,11 @@ def _table(plan: Plan, year: Schedule, title: str, findings: Sequence[Finding]) 
     for row in rows:
         cells = dict(zip(headings, row, strict=True))
         cells["Date"] = f"{cells['Day'][:3]} {cells['Date']}"
-        lines.append([cells[heading] for heading in shown])
+        lines.append({heading: cells[heading] for heading in shown})
+    width = shutil.get_terminal_size().columns if sys.stdout.isatty() else _PIPED_WIDTH
     parts = (
         f"{plan.name}. {title}.",
-        table_text(shown, lines),
+        fitted_table(lines, width),
         findings_text(findings),
         f"{counted(len(rows), 'test')}; {verdict(findings)}",
     )

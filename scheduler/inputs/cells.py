@@ -3,9 +3,17 @@
 from collections.abc import Mapping
 from datetime import datetime, time, timedelta
 
+from scheduler.times import MONTHS
+
 STRUCK = (
     "(struck)"  # added to text that is struck through, which must not pass for text that stands
 )
+_RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def raised(text: str) -> str:
+    """Superscript. A footnote's number must not join the date before it."""
+    return text.translate(_RAISED)
 
 
 def cell_text(value: object, number_format: str, *, struck: bool) -> str:
@@ -32,7 +40,10 @@ def _value_text(value: object, number_format: str) -> str:
         value = (value + timedelta(milliseconds=500)).replace(microsecond=0)
         if value.year <= 1900:  # a time with no date
             return value.time().isoformat()
-        date_alone = value.time() == time() and "h" not in number_format.lower()
+        shown = number_format.lower()
+        date_alone = value.time() == time() and "h" not in shown
+        if date_alone and value.day == 1 and "y" in shown and "d" not in shown:
+            return f"{MONTHS[value.month - 1]} {value.year}"  # Excel adds the day, and hides it
         return value.date().isoformat() if date_alone else value.isoformat(" ")
     if isinstance(value, float) and value.is_integer():
         return str(int(value))

@@ -23,7 +23,7 @@ class Format(Enum):
 
 _MARKUP = re.compile(
     rb"(?is)\s*(?:<\?xml.*?\?>\s*|<!--.*?-->\s*){0,5}"
-    rb"<(?:!doctype|html|head|body|table|meta|title|div|h1|p|script|error)\b"
+    rb"<(?:!doctype|html|head|body|table|meta|title|div|h[1-3]|p|script|style|link|section|error)\b"
 )
 
 

@@ -13,6 +13,7 @@ from scheduler.errors import InputError
 from scheduler.inputs.archives import check_unpacked
 from scheduler.inputs.cells import cell_text, trimmed
 from scheduler.inputs.limits import DOCUMENT_MARKUP, WORKBOOK_COLUMNS
+from scheduler.inputs.tables import Row
 
 _TABLE, _OFFICE, _STYLE, _TEXT = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}"
@@ -21,8 +22,8 @@ _TABLE, _OFFICE, _STYLE, _TEXT = (
 _MOST_REPEATS = 10_000  # of one row that holds anything
 
 
-def ods_rows(data: bytes, file: object) -> Iterator[tuple[str, int, list[str]]]:
-    """Sheet name, row number and cells of every row that holds anything, on visible sheets."""
+def ods_rows(data: bytes, file: object) -> Iterator[Row]:
+    """Every row that holds anything, on visible sheets."""
     try:
         check_unpacked(data, file, DOCUMENT_MARKUP)
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
@@ -48,7 +49,7 @@ def _styles_with(content: Element, setting: str, *, but: str) -> set[str | None]
     }
 
 
-def _sheet_rows(sheet: Element, struck: set[str | None]) -> Iterator[tuple[str, int, list[str]]]:
+def _sheet_rows(sheet: Element, struck: set[str | None]) -> Iterator[Row]:
     number = 1
     carried: dict[int, tuple[str, int]] = {}  # by column: a merged cell's text, and where it ends
     for row in sheet.iter(f"{_TABLE}table-row"):
@@ -61,8 +62,11 @@ def _sheet_rows(sheet: Element, struck: set[str | None]) -> Iterator[tuple[str, 
             cells += [text] * min(_count(cell, "number-columns-repeated"), room)
         repeats = _count(row, "number-rows-repeated")
         if cells := trimmed(cells, {n: text for n, (text, end) in carried.items() if number < end}):
+            notes = row.iterfind(f".//{_OFFICE}annotation/{_TEXT}p")
+            comments = tuple(map(_words, notes))
+            hidden = row.get(f"{_TABLE}visibility", "visible") != "visible"
             for repeat in range(min(repeats, _MOST_REPEATS)):
-                yield sheet.get(f"{_TABLE}name", ""), number + repeat, cells
+                yield Row(number + repeat, cells, sheet.get(f"{_TABLE}name", ""), comments, hidden)
         number += repeats
 
 

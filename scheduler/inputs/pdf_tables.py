@@ -5,8 +5,10 @@ import threading
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
+from unicodedata import normalize
 
 from scheduler.errors import InputError
+from scheduler.inputs.cells import raised
 from scheduler.inputs.grid import Run, row_lines, text_of
 from scheduler.inputs.limits import PDF_CLOSE_CHARACTERS, PDF_PAGE_OBJECTS, PDF_PAGE_RULES
 from scheduler.inputs.pdf import SCANNED, opened_pdf
@@ -16,6 +18,8 @@ Box = tuple[float, float, float, float]  # left, top, right, bottom
 _SKIMMING = threading.Lock()  # PDFium may be used by one thread at a time
 _CELL_GAP = 0.6  # of a line's height: a wider space parts two cells
 _WRAP_GAP = 0.6  # of a line's height: a nearer line may go on with a cell
+_LIGATURE = re.compile("[\ufb00-\ufb06]")
+_RAISED = 0.2  # of a character's height
 _HAS_A_DATE_OR_TIME = re.compile(r"\d[/:-]\d|[A-Za-z]{3}\.? \d\d?\b")
 
 
@@ -89,7 +93,8 @@ def _pages_to_read(data: bytes, file: object, wanted: Callable[[str], bool]) -> 
 def _page_lines(page: Any) -> Iterator[list[str]]:
     is_plain = len(page.edges) <= PDF_PAGE_RULES  # and not a map
     rules = page.horizontal_edges if is_plain else []
-    words = [_word(word, rules) for word in page.extract_words(x_tolerance_ratio=0.15)]
+    printed = page.extract_words(x_tolerance_ratio=0.15, return_chars=True)
+    words = [_word(word, rules) for word in printed]
     found = page.find_tables() if is_plain else []
     tables = [table for table in found if len(table.rows) > 1 and len(table.columns) > 1]
     for table in sorted(tables, key=lambda table: table.bbox[1]):
@@ -110,7 +115,15 @@ def _word(word: dict[str, Any], rules: list[dict[str, Any]]) -> Words:
         and rule["x0"] < (left + right) / 2 < rule["x1"]
         for rule in rules
     )
-    return Words([Run(word["text"], struck)], left, top, right, bottom)
+    return Words([Run(_letters(word["chars"]), struck)], left, top, right, bottom)
+
+
+def _letters(characters: list[dict[str, Any]]) -> str:
+    """A character that ends well above the foot of its word is a superscript."""
+    lowest = max(characters, key=lambda one: one["bottom"])
+    line = lowest["bottom"] - lowest["height"] * _RAISED
+    letters = (raised(one["text"]) if one["bottom"] < line else one["text"] for one in characters)
+    return _LIGATURE.sub(lambda joined: normalize("NFKC", joined[0]), "".join(letters))
 
 
 def _ruled(table: Any, words: list[Words]) -> Iterator[list[str]]:

@@ -19,6 +19,8 @@ class Row(NamedTuple):
     line: int  # the line of a text file, or the row of a sheet
     cells: list[str]
     sheet: str = ""
+    comments: tuple[str, ...] = ()  # attached to its cells, in a workbook
+    hidden: bool = False
 
 
 def is_workbook(data: bytes) -> bool:
@@ -50,7 +52,7 @@ def table_rows(data: bytes, file: object) -> Iterator[Row]:
         rows = workbook_rows(data, file)
     else:
         return text_rows(decode(data, file), file)
-    return (Row(line, [clean_cell(cell) for cell in cells], sheet) for sheet, line, cells in rows)
+    return (row._replace(cells=[clean_cell(cell) for cell in row.cells]) for row in rows)
 
 
 def text_rows(text: str, file: object, separator: str | None = None) -> Iterator[Row]:

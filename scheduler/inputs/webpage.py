@@ -8,6 +8,7 @@ from bs4 import BeautifulSoup
 from bs4.element import NavigableString, Tag
 
 from scheduler.errors import InputError
+from scheduler.inputs.cells import raised
 from scheduler.inputs.grid import Run, row_lines, text_lines, text_of
 from scheduler.inputs.limits import PAGE_TAGS, WORKBOOK_COLUMNS
 from scheduler.inputs.text import decode
@@ -25,9 +26,25 @@ def page_lines(data: bytes, file: object) -> list[list[str]]:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about XML that is served as a page
             page = BeautifulSoup(text, "lxml")
+        _apply_styles(page)
         return list(_lines(page))
     except RecursionError:
         raise InputError(_TOO_INVOLVED, file) from None
+
+
+def _apply_styles(page: Tag) -> None:
+    """A saved spreadsheet strikes text through by a class. A footnote's number is raised."""
+    struck: set[str] = set()
+    for sheet in page.find_all("style"):
+        for rule in sheet.get_text().split("}"):
+            selectors, _, settings = rule.rpartition("{")
+            if "line-through" in settings:
+                struck.update(re.findall(r"\.([\w-]+)\s*(?:,|$)", selectors))
+    for tag in page.find_all(True):
+        if struck.intersection(tag.get_attribute_list("class")):
+            tag["style"] = "text-decoration: line-through"
+        if tag.name == "sup":
+            tag.string = raised(tag.get_text())
 
 
 def _lines(parent: Tag) -> Iterator[list[str]]:

@@ -6,9 +6,11 @@ from typing import Any
 
 import docx
 from docx.oxml.ns import qn
+from docx.oxml.parser import OxmlElement, parse_xml
 
 from scheduler.errors import InputError
 from scheduler.inputs.archives import check_unpacked
+from scheduler.inputs.cells import raised
 from scheduler.inputs.grid import Run, row_lines, text_lines, text_of
 from scheduler.inputs.limits import DOCUMENT_MARKUP, WORKBOOK_COLUMNS
 
@@ -22,10 +24,12 @@ def word_lines(data: bytes, file: object) -> Iterator[list[str]]:
     try:
         check_unpacked(data, file, DOCUMENT_MARKUP)
         document = docx.Document(io.BytesIO(data))
-        for section in document.sections[:1]:  # a title may stand in the page's header
-            if not section.header.is_linked_to_previous:
-                for paragraph in section.header.paragraphs:
-                    yield from text_lines(paragraph.text)
+        _put_notes_in_the_text(document)
+        for section in document.sections[:1]:  # a title or a zone may stand in the page's margins
+            for margin in (section.header, section.footer):
+                if not margin.is_linked_to_previous:
+                    for paragraph in margin.paragraphs:
+                        yield from text_lines(paragraph.text)
         yield from _blocks(document.element.body)
     except (InputError, MemoryError):
         raise
@@ -33,6 +37,23 @@ def word_lines(data: bytes, file: object) -> Iterator[list[str]]:
         raise InputError(
             "is not a Word file that can be read. Open it and save it as .docx.", file
         ) from None
+
+
+def _put_notes_in_the_text(document: Any) -> None:
+    """A footnote or a comment may call a test off. Each is put in parentheses at its place."""
+    for link in document.part.rels.values():
+        kind = link.reltype.rpartition("/")[2].removesuffix("s")
+        if kind not in ("footnote", "endnote", "comment"):
+            continue
+        notes = {
+            note.get(qn("w:id")): " ".join(map(_text, note.iter(_PARAGRAPH))).strip()
+            for note in parse_xml(link.target_part.blob)
+        }
+        for reference in list(document.element.body.iter(qn(f"w:{kind}Reference"))):
+            if text := notes.get(reference.get(qn("w:id"))):
+                run = OxmlElement("w:r")
+                run.text = f" ({text}) "
+                reference.getparent().addnext(run)
 
 
 def _blocks(parent: Any) -> Iterator[list[str]]:
@@ -70,7 +91,10 @@ def _text(paragraph: Any) -> str:
         if run.getparent().tag == qn("w:moveFrom") or _is_on(run, "w:vanish"):
             continue
         parts = (one.text or "" if one.tag == _TEXT else _SPACING.get(one.tag, "") for one in run)
-        runs.append(Run("".join(parts), _is_on(run, "w:strike") or _is_on(run, "w:dstrike")))
+        text = "".join(parts)
+        if _setting(run, "w:rPr", "w:vertAlign", "") == "superscript":
+            text = raised(text)
+        runs.append(Run(text, _is_on(run, "w:strike") or _is_on(run, "w:dstrike")))
     return text_of(runs)
 
 

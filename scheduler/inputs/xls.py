@@ -9,10 +9,11 @@ import xlrd
 from scheduler.errors import InputError
 from scheduler.inputs.cells import cell_text, trimmed
 from scheduler.inputs.limits import WORKBOOK_COLUMNS
+from scheduler.inputs.tables import Row
 
 
-def xls_rows(data: bytes, file: object) -> Iterator[tuple[str, int, list[str]]]:
-    """Sheet name, row number and cells of every row that holds anything, on visible sheets."""
+def xls_rows(data: bytes, file: object) -> Iterator[Row]:
+    """Every row that holds anything, on visible sheets."""
     try:
         book = xlrd.open_workbook(
             file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
@@ -30,16 +31,20 @@ def xls_rows(data: bytes, file: object) -> Iterator[tuple[str, int, list[str]]]:
         ) from None
 
 
-def _sheet_rows(book: Any, sheet: Any) -> Iterator[tuple[str, int, list[str]]]:
+def _sheet_rows(book: Any, sheet: Any) -> Iterator[Row]:
     merged = {(top, left): bottom for top, bottom, left, _ in sheet.merged_cells}
     carried: dict[int, tuple[str, int]] = {}  # by column: a merged cell's text, and where it ends
+    comments: dict[int, tuple[str, ...]] = {}
+    for (number, _), note in sheet.cell_note_map.items():
+        comments[number] = (*comments.get(number, ()), note.text)
+    hidden = {number for number, info in sheet.rowinfo_map.items() if info.hidden}
     for number in range(sheet.nrows):
         cells = [_text(book, cell) for cell in sheet.row(number)[:WORKBOOK_COLUMNS]]
         for column, text in enumerate(cells):
             if (number, column) in merged:
                 carried[column] = text, merged[number, column]
         if cells := trimmed(cells, {n: text for n, (text, end) in carried.items() if number < end}):
-            yield sheet.name, number + 1, cells
+            yield Row(number + 1, cells, sheet.name, comments.get(number, ()), number in hidden)
 
 
 def _text(book: Any, cell: Any) -> str:

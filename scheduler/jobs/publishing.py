@@ -15,7 +15,7 @@ from scheduler.publish.folder import read_folder, site_files
 from scheduler.publish.record import Approval, Year
 from scheduler.publish.wording import revision_text
 from scheduler.publish.year import Draft, draft_findings, draft_year, write_draft
-from scheduler.schedule.check import check_schedule
+from scheduler.schedule.check import check_schedule, with_questions_as_errors
 from scheduler.schedule.model import Schedule
 
 
@@ -61,7 +61,7 @@ class Download:
 
 def publish(request: Request, now: datetime) -> Publication:
     """Check the schedule and, if it has no errors, write the folder."""
-    findings = check_schedule(request.plan, request.schedule)
+    findings = _checked(request)
     if errors_in(findings):
         return Publication(findings, None)
     draft = _draft(request, now)
@@ -72,7 +72,7 @@ def publish(request: Request, now: datetime) -> Publication:
 def preview(request: Request, now: datetime, area: str = "") -> Preview:
     """Nothing is written. A schedule with errors can be previewed too."""
     draft = _draft(request, now)
-    findings = check_schedule(request.plan, request.schedule) + draft_findings(draft)
+    findings = _checked(request) + draft_findings(draft)
     page = draft.site.year_page(request.plan.for_area(area), draft.year, present=())
     return Preview(findings, _outcome(draft, []), page)
 
@@ -81,7 +81,7 @@ def download(
     request: Request, now: datetime, kind: Literal["pdf", "xlsx"], area: str = ""
 ) -> Download:
     """The year's PDF or workbook, as publishing would make it. Nothing is written."""
-    if errors := errors_in(check_schedule(request.plan, request.schedule)):
+    if errors := errors_in(_checked(request)):
         raise InputError(f"{errors[0].placed} Fix the schedule's errors first.")
     draft = _draft(request, now)
     view = request.plan.for_area(area)
@@ -130,6 +130,10 @@ def site_zip(plan: Plan, folder: Path) -> Download:
 def chart(plan: Plan, schedule: Schedule, year: int, area: str = "") -> str:
     """The sunset chart as SVG, for a schedule that is being edited. It reads no folder."""
     return year_chart(plan.for_area(area), year, schedule.tests)
+
+
+def _checked(request: Request) -> list[Finding]:
+    return with_questions_as_errors(check_schedule(request.plan, request.schedule))
 
 
 def _draft(request: Request, now: datetime) -> Draft:

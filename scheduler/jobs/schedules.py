@@ -7,14 +7,14 @@ from pathlib import Path
 from typing import Literal
 
 from scheduler.errors import InputError
-from scheduler.findings import Finding
+from scheduler.findings import Finding, errors_in
 from scheduler.inputs.limits import SCHEDULE
 from scheduler.inputs.settings import unusable
 from scheduler.inputs.text import read_bytes
 from scheduler.outputs import csv_bytes, write_file
 from scheduler.plan.model import Plan
 from scheduler.schedule.carry_over import carry_over
-from scheduler.schedule.check import check_schedule
+from scheduler.schedule.check import check_schedule, with_questions_as_errors
 from scheduler.schedule.generate import generate_schedule
 from scheduler.schedule.model import Schedule, ScheduledTest, one_per_month_and_area
 from scheduler.schedule.read import read_schedule
@@ -73,13 +73,8 @@ def save_schedule(path: Path, content: bytes) -> Path | None:
 def _earlier_year(plan: Plan, path: Path, year: int, columns: str | None) -> Schedule:
     """Its tests before that year. A row in doubt would pass into the new year unquestioned."""
     schedule = read_schedule(plan, path, year - 1, columns)
-    doubts = [
-        replace(finding, file=str(path))
-        for finding in schedule.findings
-        if finding.severity == "error" or finding.rule == "row-question"
-    ]
-    if doubts:
-        raise unusable(doubts)
+    if doubts := errors_in(with_questions_as_errors(schedule.findings)):
+        raise unusable([replace(finding, file=str(path)) for finding in doubts])
     tests = tuple(test for test in schedule.tests if test.year_and_month[0] < year)
     if not tests:
         raise InputError(f"has no test before {year}. Give an earlier year's schedule.", path)

@@ -1,6 +1,7 @@
 """What a plan file holds. The values that a plan need not give come from ``plans/fcc.toml``."""
 
 from datetime import date, timedelta, tzinfo
+from functools import cached_property
 from typing import Annotated, Literal
 from zoneinfo import ZoneInfo
 
@@ -206,10 +207,18 @@ class Plan(Settings):
         area = state.area_named(name)
         if area is None:
             raise InputError(state.no_such_area(name))
-        view = state.model_copy(update=_seen_from(state, area))
-        view._state = state
-        view._area_name = area.name
+        view = state._views.get(area.name)
+        if view is None or view._state is not state:  # a copy of a plan has the first one's views
+            view = state.model_copy(update=_seen_from(state, area))
+            view._state = state
+            view._area_name = area.name
+            state._views[area.name] = view
         return view
+
+    @cached_property
+    def _views(self) -> dict[str, "Plan"]:
+        """Checking asks for every area's view for every test, and one is slow to make."""
+        return {}
 
     def no_such_area(self, name: str) -> str:
         """What to tell someone who named an area that the plan does not have."""

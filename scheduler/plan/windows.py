@@ -1,12 +1,15 @@
 """When a monthly test may start (47 CFR 11.61(a)(1), less the hours that the plan closes)."""
 
 from collections.abc import Sequence
-from datetime import date, datetime, time
+from datetime import date, datetime, time, tzinfo
+from functools import lru_cache
 from typing import NamedTuple
 
-from scheduler.plan.model import Period, Plan
+from scheduler.plan.model import Blackout, Period, Plan, Sunset
 from scheduler.plan.sun import sunrise, sunset
 from scheduler.times import DAY, Span, at_local, days_span, local_date, merge, subtract
+
+_DAYS_KEPT = 8192
 
 
 class Windows(NamedTuple):
@@ -18,22 +21,37 @@ class Windows(NamedTuple):
     night: list[Span]
 
 
+class _Hours(NamedTuple):
+    """All of a plan that its windows depend on. Areas that agree in it share their answers."""
+
+    zone: tzinfo
+    place: Sunset
+    blackout: Blackout | None
+    day_starts: time
+    night_starts: time | None
+    night_ends: time | str | None
+
+
+def _hours(plan: Plan) -> _Hours:
+    rmt = plan.rmt
+    return _Hours(
+        plan.zone, plan.sunset, plan.blackout, rmt.day_starts, rmt.night_starts, rmt.night_ends
+    )
+
+
 def sunset_on(plan: Plan, day: date) -> datetime | None:
     return sunset(day, plan.sunset.latitude, plan.sunset.longitude, plan.zone)
 
 
 def windows_on(plan: Plan, day: date) -> Windows:
-    whole = [days_span(day, 1, plan.zone)]
-    night = subtract(whole, _daytimes(plan, day))
-    blackouts = plan.blackouts(day)
-    daytime = subtract(whole, night + blackouts)
-    closed = blackouts + _closed_to_night_tests(plan, day)
-    return Windows(day, sunset_on(plan, day), daytime, subtract(night, closed))
+    hours = _hours(plan)
+    daytime, night = _permitted(hours, day, "day"), _permitted(hours, day, "night")
+    return Windows(day, sunset_on(plan, day), list(daytime), list(night))
 
 
 def period_at(plan: Plan, instant: datetime) -> Period:
     """Day or night. The minute at which day starts is day; the instant of sunset is night."""
-    spans = _daytimes(plan, local_date(instant, plan.zone))
+    spans = _daytimes(_hours(plan), local_date(instant, plan.zone))
     return "day" if any(span.holds(instant) for span in spans) else "night"
 
 
@@ -43,7 +61,7 @@ def in_blackout(plan: Plan, instant: datetime) -> bool:
 
 def outside_night_hours(plan: Plan, instant: datetime) -> bool:
     """Whether it is night by the federal rule, but outside the plan's own hours for night tests."""
-    closed = _closed_to_night_tests(plan, local_date(instant, plan.zone))
+    closed = _closed_to_night_tests(_hours(plan), local_date(instant, plan.zone))
     return period_at(plan, instant) == "night" and any(span.holds(instant) for span in closed)
 
 
@@ -71,36 +89,52 @@ def permitted_everywhere(places: Sequence[Plan], day: date, period: Period) -> l
 
 def permitted_around(plan: Plan, day: date, period: Period) -> list[Span]:
     """The period's spans on that date and its two neighbors, joined across midnight."""
-    days = (windows_on(plan, day + offset * DAY) for offset in (-1, 0, 1))
-    return merge(span for one in days for span in (one.day if period == "day" else one.night))
+    return list(_permitted_around(_hours(plan), day, period))
 
 
-def _daytimes(plan: Plan, day: date) -> list[Span]:
+@lru_cache(maxsize=_DAYS_KEPT)
+def _permitted_around(hours: _Hours, day: date, period: Period) -> Sequence[Span]:
+    days = (day - DAY, day, day + DAY)
+    return merge(span for one in days for span in _permitted(hours, one, period))
+
+
+@lru_cache(maxsize=_DAYS_KEPT)
+def _permitted(hours: _Hours, day: date, period: Period) -> Sequence[Span]:
+    whole = [days_span(day, 1, hours.zone)]
+    night = subtract(whole, _daytimes(hours, day))
+    blackouts = hours.blackout.spans(day, hours.zone) if hours.blackout else []
+    if period == "day":
+        return subtract(whole, night + blackouts)
+    return subtract(night, blackouts + _closed_to_night_tests(hours, day))
+
+
+def _daytimes(hours: _Hours, day: date) -> list[Span]:
     """The day before counts too, since its sunset can fall after midnight."""
-    return [
-        Span(
-            at_local(one, plan.rmt.day_starts, plan.zone),
-            sunset_on(plan, one) or at_local(one, plan.sunset.fallback, plan.zone),
-        )
-        for one in (day - DAY, day)
-    ]
+    return [_daytime(hours, day - DAY), _daytime(hours, day)]
 
 
-def _closed_to_night_tests(plan: Plan, day: date) -> list[Span]:
+@lru_cache(maxsize=_DAYS_KEPT)
+def _daytime(hours: _Hours, day: date) -> Span:
+    place, zone = hours.place, hours.zone
+    dusk = sunset(day, place.latitude, place.longitude, zone) or at_local(day, place.fallback, zone)
+    return Span(at_local(day, hours.day_starts, zone), dusk)
+
+
+def _closed_to_night_tests(hours: _Hours, day: date) -> list[Span]:
     """From the end of the plan's night hours to their next start, on that day and the last."""
-    rmt, zone = plan.rmt, plan.zone
-    if rmt.night_starts is None and rmt.night_ends is None:
+    place, zone = hours.place, hours.zone
+    if hours.night_starts is None and hours.night_ends is None:
         return []
     spans = []
     for one in (day - DAY, day):
-        morning = at_local(one, rmt.day_starts, zone)
+        morning = at_local(one, hours.day_starts, zone)
         closes = opens = morning
-        if isinstance(rmt.night_ends, time):
-            closes = at_local(one, rmt.night_ends, zone)
-        elif rmt.night_ends == "sunrise":
-            closes = sunrise(one, plan.sunset.latitude, plan.sunset.longitude, zone) or morning
-        if rmt.night_starts is not None:
-            after_midnight = rmt.night_starts < rmt.day_starts
-            opens = at_local(one + DAY if after_midnight else one, rmt.night_starts, zone)
+        if isinstance(hours.night_ends, time):
+            closes = at_local(one, hours.night_ends, zone)
+        elif hours.night_ends == "sunrise":
+            closes = sunrise(one, place.latitude, place.longitude, zone) or morning
+        if hours.night_starts is not None:
+            after_midnight = hours.night_starts < hours.day_starts
+            opens = at_local(one + DAY if after_midnight else one, hours.night_starts, zone)
         spans.append(Span(min(closes, morning), opens))
     return spans

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from scheduler.outputs import one_line
 from scheduler.plan.model import Plan
-from scheduler.publish.wording import when_in_every_zone
+from scheduler.publish.zones import when_in_every_zone
 from scheduler.rendering import render
 from scheduler.schedule.model import ScheduledTest
 from scheduler.schedule.write import seen_from

@@ -12,7 +12,7 @@ from icalendar import Alarm, Calendar, Event, vText
 
 from scheduler.outputs import printable
 from scheduler.plan.model import Plan
-from scheduler.publish.wording import in_other_zones, when_in_own_zone
+from scheduler.publish.zones import in_other_zones, when_in_own_zone
 from scheduler.schedule.check import declared_by_plan
 from scheduler.schedule.model import CALENDAR_PROPERTIES, ScheduledTest
 from scheduler.schedule.write import csv_cells, hours_text, seen_from

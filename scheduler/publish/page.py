@@ -12,13 +12,8 @@ from scheduler.plan.model import Plan
 from scheduler.plan.origins import DEFAULT_CITE
 from scheduler.plan.windows import period_at
 from scheduler.publish.record import Entry, Revision, Year, key_of
-from scheduler.publish.wording import (
-    has_moved,
-    in_other_zones,
-    month_and_area,
-    revision_text,
-    when_in_own_zone,
-)
+from scheduler.publish.wording import has_moved, month_and_area, revision_text
+from scheduler.publish.zones import in_other_zones, when_in_own_zone
 from scheduler.same.locations import location_name
 from scheduler.schedule.followed_file import Standing
 from scheduler.schedule.model import ScheduledTest

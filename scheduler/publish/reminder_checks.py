@@ -8,7 +8,7 @@ from datetime import datetime
 from scheduler.findings import Finding, errors_in
 from scheduler.plan.model import Plan
 from scheduler.publish.reminders import WEEK_AHEAD, History, days_ahead, is_over, originator_on
-from scheduler.schedule.check import errors_of
+from scheduler.schedule.check import errors_of, with_questions_as_errors
 from scheduler.schedule.model import Schedule, ScheduledTest
 from scheduler.station.roster import Roster
 from scheduler.times import month_of, month_text, stamp
@@ -25,7 +25,7 @@ def remindable_tests(
     findings = [
         finding
         for schedule in schedules
-        for finding in errors_in(schedule.findings)
+        for finding in errors_in(with_questions_as_errors(schedule.findings))
         if finding.month is None or finding.month >= this_month
     ]
     misread = {(finding.month, finding.area or "") for finding in findings}

@@ -2,44 +2,11 @@
 
 from scheduler.plan.model import Plan
 from scheduler.publish.record import Revision
+from scheduler.publish.zones import when_in_every_zone
 from scheduler.schedule.model import ScheduledTest
-from scheduler.schedule.write import hours_text, seen_from, time_text, when_text
-from scheduler.times import date_text, local_date, month_text
+from scheduler.times import date_text, month_text
 
 _REASON_MARK = "Amended: "  # what ``amend`` puts before its reason in a row's note
-
-
-def when_in_own_zone(plan: Plan, test: ScheduledTest) -> str:
-    """``Tue Jan 5, 2027 10:15 AM MST``, or ``Sun Feb 7, 2027, any time in night hours``."""
-    plan = seen_from(plan, test)
-    day = date_text(local_date(test.start, plan.zone))
-    hours = hours_text(plan, test)
-    if hours.startswith("Any"):
-        return f"{day}, any{hours.removeprefix('Any')}"
-    return f"{day} {hours}"
-
-
-def when_in_every_zone(plan: Plan, test: ScheduledTest) -> str:
-    """``Tue Jan 5, 2027 10:15 AM MST (9:15 AM PST)``."""
-    when = when_in_own_zone(plan, test)
-    if others := in_other_zones(plan, test):
-        return f"{when} ({'; '.join(others)})"
-    return when
-
-
-def in_other_zones(plan: Plan, test: ScheduledTest) -> list[str]:
-    """Its time in each other zone, with the date where that differs."""
-    if test.at_any_time:
-        return []
-    plan = seen_from(plan, test)
-    others = []
-    for zone in plan.other_zones:
-        if local_date(test.start, zone) == local_date(test.start, plan.zone):
-            others.append(time_text(test, zone))
-        else:
-            others.append(when_text(test, zone))
-    own = time_text(test, plan.zone)
-    return [text for text in dict.fromkeys(others) if text != own]
 
 
 def month_and_area(month: str, area: str) -> str:

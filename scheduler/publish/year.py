@@ -91,6 +91,7 @@ def draft_year(
 
 
 def write_draft(draft: Draft) -> list[Path]:
+    _refuse_open_questions(draft.schedule)
     files = _files(draft)
     folder, source = draft.folder, draft.schedule.file
     if source and any((folder / name).resolve() == Path(source).resolve() for name in files):
@@ -105,6 +106,15 @@ def write_draft(draft: Draft) -> list[Path]:
 def draft_findings(draft: Draft) -> list[Finding]:
     """What the chair should know about the folder."""
     return [finding for rule in _RULES for finding in rule(draft)]
+
+
+def _refuse_open_questions(schedule: Schedule) -> None:
+    """The published files have no place for a question, and stations send from them."""
+    asked = [(one.message, one.line) for one in schedule.findings if one.rule == "row-question"]
+    asked += [(test.question, test.line) for test in schedule.tests if test.question]
+    if asked:
+        question, line = asked[0]
+        raise InputError(f"{question} Nothing was published.", schedule.file, line)
 
 
 def _files(draft: Draft) -> dict[str, bytes]:

@@ -40,6 +40,13 @@ def binding_findings(plan: Plan, schedule: Schedule) -> list[Finding]:
     return _apply(plan, schedule, _BINDING, (two_in_one_month,))
 
 
+def with_questions_as_errors(findings: Iterable[Finding]) -> list[Finding]:
+    """For whatever passes a schedule on to stations, who would take its rows for certain."""
+    return [
+        replace(one, severity="error") if one.rule == "row-question" else one for one in findings
+    ]
+
+
 def errors_of(plan: Plan, tests: Iterable[ScheduledTest], test: ScheduledTest) -> list[Finding]:
     """The errors that stop one test, out of a whole state's. Another area's own do not."""
     rows = [one for one in tests if one.month == test.month]

@@ -132,6 +132,18 @@ def test_what_a_reply_says(easplan, write, row, outcome, asked):
     assert [asked in one for one in questions(result)] == ([True] if asked else [])
 
 
+def test_the_relay_rate_leaves_out_a_station_that_need_not_forward(easplan, write):
+    write("roster.csv", f"{ROSTER}KLOW-LP,lpfm,,\n")
+    write("in/replies.csv", f"{SHEET}KORD,10:16,BCEM,10:20\nKLOW-LP,no,,\n")
+    report = easplan(*JANUARY).out
+    assert "KLOW-LP did not receive" in report and "1 of 1 forwarded on time" in report
+
+
+def test_an_early_receipt_is_quoted_by_the_stations_own_clock(easplan, write):
+    write("in/replies.csv", f"{SHEET}KEEE,10:16 AM,BCEM,10:20 AM\n")
+    assert "10:16 AM MST" in questions(easplan(*JANUARY, "--format", "json"))[0]
+
+
 def test_a_sheet_with_a_column_twice_says_so(easplan, write):
     write("in/replies.csv", "station,received at,remark,notes\nKORD,no,,\n")
     assert "two columns give the remark" in easplan(*JANUARY).out

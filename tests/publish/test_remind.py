@@ -63,6 +63,21 @@ def test_each_goes_once_however_often_it_runs(run, mail):
     }
 
 
+def test_a_row_with_an_open_question_is_not_reminded_of(run, write):
+    write("rmt.csv", f"date,time,originator,note\n2027-01-12,10:15,{COUNTY},not this month\n")
+    assert run(5, status=1) == []
+
+
+def test_a_move_that_was_announced_is_repeated_once_with_the_same_times(run, easplan, mail):
+    run(5)
+    mail.box.clear()
+    move = ("2027-01", "--date", "1/26", "--reason", "Ice", "--roster", "roster.csv", "--send")
+    assert easplan("amend", "columbia-basin", "rmt.csv", *move).status == 0
+    assert "to Tue Jan 26, 2027 10:15 AM PST" in mail.box[0].get_content()
+    assert ("kona", "January 2027 RMT moved to Tue Jan 26, 2027 10:15 AM PST") in run(6)
+    assert run(7) == []
+
+
 def test_nobody_sees_another_address(run, mail):
     run(5)
     for one in mail.box:

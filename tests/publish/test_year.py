@@ -1,6 +1,6 @@
 import io
 import threading
-from datetime import datetime, time
+from datetime import UTC, datetime, time
 from functools import partial
 from http.server import HTTPServer, SimpleHTTPRequestHandler
 from pathlib import Path
@@ -11,6 +11,8 @@ from openpyxl import load_workbook
 from pypdf import PdfReader
 
 from scheduler import load_plan, read_schedule
+from scheduler.errors import InputError
+from scheduler.publish.year import publish_year
 from tests.publish.sites import events, page_text, pdf_text, snapshot
 from tests.support import assert_refused
 
@@ -305,6 +307,24 @@ def test_publishing_does_not_hide_that_a_row_was_inferred(publish, write):
     write("loose.txt", "2027 RMT schedule. All tests at 10:15 AM\nJanuary 5\nMarch 9\n")
     findings = publish("--format", "json", file="loose.txt").json["findings"]
     assert ("row-inferred", "warning") in [(one["rule"], one["severity"]) for one in findings]
+
+
+@pytest.mark.parametrize(
+    "row", ["2027-03-09,10:15,BCEM,weather permitting", "2027-03-09,after 10:15,BCEM,"]
+)
+def test_an_open_question_is_not_published_as_certain(publish, easplan, write, row):
+    write("s.csv", f"date,time,originator,note\n{row}\n")
+    assert easplan("check", "columbia-basin", "s.csv").status == 0
+    result = publish()
+    assert result.status == 1 and "[row-question" in result.out
+    plan = load_plan("columbia-basin")
+    with pytest.raises(InputError, match="Nothing was published"):
+        publish_year(plan, read_schedule(plan, "s.csv"), Path("site"), datetime.now(UTC))
+    assert not Path("site").exists()
+
+    write("s.csv", "date,time,originator,note\n2027-03-09,10:15,BCEM,FYI: sirens on 3/11\n")
+    assert publish().status == 0
+    assert [test.inferred for test in read_schedule(plan, "site/rmt-current.csv").tests] == [""]
 
 
 def test_the_workbook_has_a_title_weekday_and_zone(publish):

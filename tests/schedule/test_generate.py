@@ -159,10 +159,16 @@ def test_columbia_basin_proposes_the_wednesday_after_a_holiday_or_an_election(ea
 
 
 def test_an_any_time_test_is_printed_as_night_hours(easplan, write):
+    def times(table):
+        """The Time column, whose cells wrap."""
+        lines = table[table.index("D/N") :].splitlines()
+        start, end = lines[0].index("Time"), f"{lines[0]:80}Originator".index("Originator")
+        return " ".join(line[start:end].strip() for line in lines)
+
     table = easplan("schedule", "wyoming", 2027).out
-    assert "Any time in night hours through Sat Feb 13" in table and "11:59" not in table
+    assert "Any time in night hours through Sat Feb 13" in times(table) and "11:59" not in table
     write("s.csv", "date,time,until\n2027-02-08,20:00,2027-02-10 22:00\n")
-    assert "to Wed Feb 10, 2027 10:00 PM MST, in night hours only" in (
+    assert "to Wed Feb 10, 2027 10:00 PM MST, in night hours only" in times(
         easplan("check", "wyoming", "s.csv").out
     )
 

@@ -106,6 +106,25 @@ RIGHT = {
         ["01-12 09:05 KAAA"],
     ),
     "canceled": ("Date|Time|Status\nJan 12|9:05 AM|Canceled for ice", ["01-12 09:05 off"]),
+    "notes that change nothing": (
+        "Date|Time|Note\nJan 12|9:05 AM|Awareness Week, January 10-16\nFeb 9|1:10 AM|Was 2/2\n"
+        "Mar 9|9:05 AM|Drill at 9:05 AM on KONA 610 AM\nApr 6|1:10 AM|Rain date April 13\n"
+        "May 4|9:05 AM|FYI: sirens may sound on 5/5\nJun 8|1:10 AM|N/A",
+        ["01-12 09:05", "02-09 01:10", "03-09 09:05", "04-06 01:10", "05-04 09:05", "06-08 01:10"],
+    ),
+    "a founding year that is no zone": ("Tulsa LECC, Est. 1997\n1/12/27 9:05 AM", ["01-12 09:05"]),
+    "the 24-hour clock, saved by Excel": (
+        "Date,Time\n2/9/2027,7:20\n3/9/2027,13:15",
+        ["02-09 07:20", "03-09 13:15"],
+    ),
+    "a ditto mark": (
+        'Date,Time,Originator\nJan 12,9:05 AM,KAAA\nMar 9,9:05 AM,""""',
+        ["01-12 09:05 KAAA", "03-09 09:05 KAAA"],
+    ),
+    "struck in Markdown": (
+        "Date|Time|Originator\n~~Jan 12~~|9:05 AM|~~KAAA~~",
+        ["01-12 09:05 KAAA off"],
+    ),
     "moved to its own day": ("Date|Time|Note\nJan 19|9:05 AM|Moved to 1/19", ["01-19 09:05"]),
 }
 
@@ -157,6 +176,63 @@ def test_a_question_is_asked_and_a_clean_copy_keeps_it(easplan, write, central, 
     assert (told(central, test)[:11], test.cancelled) == ("01-12 09:05", False)
     assert test.inferred
     assert {(one.rule, one.severity) for one in copy.findings} == {("row-question", "error")}
+
+
+NOTES = [
+    *("see 4/20", "not this month", "TBD", "?", "pending approval", "if needed", "CXL"),
+    *("10:05 AM instead", "10:05", "Mountain time", "delayed one week", "KBBB covering"),
+    *("use backup date", "subject to change", "FYI: suspended"),
+]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *(f"Date|Time|Note\nJan 12|9:05 AM|{note}" for note in NOTES),
+        "Date|Time|Description\nJan 12|9:05 AM|weather permitting",
+        "Date|Time|Active\nJan 12|9:05 AM|FALSE",
+        "Date|Time|Originator|Substitute\nJan 12|9:05 AM|KAAA|KBBB",
+        f"{JANUARY}*\n* Weather permitting",
+        f"{JANUARY}\nAll dates are tentative.",
+        f"SECC meetings\n{JANUARY}",
+        f"Alternate dates\n{JANUARY}",
+        "All times are p.m.\nDate|Time\nFeb 9|7:20",
+    ],
+)
+def test_words_that_leave_a_test_open_are_a_question(central, text):
+    schedule = read(central, text)
+    (test,) = schedule.tests
+    assert "question" in test.inferred and not test.cancelled
+    assert "row-question" in [one.rule for one in schedule.findings]
+
+
+def test_a_title_for_monthly_tests_ends_one_for_meetings(central):
+    schedule = read(central, "Meetings\nFeb 2 7:00 PM\nRMT schedule\nMar 9 9:05 AM")
+    assert [one.month for one in schedule.findings if one.rule == "row-question"] == ["2027-02"]
+
+
+def test_an_area_named_like_a_zone_keeps_its_own_clocks(write):
+    text = STATE.replace('"North"', '"North Central"').replace('"South"', '"Eastern"')
+    plan = load_plan(str(write("state.toml", text)))
+    schedule = read(plan, "Date|North Central|Eastern\nJan 12|9:05 AM|11:00 AM")
+    assert [told(plan, test) for test in schedule.tests] == [
+        "01-12 10:05 North Central",
+        "01-12 11:00 Eastern",
+    ]
+    (doubt,) = read(plan, "Mar 9 11:00 AM Eastern").findings
+    assert "the area, or the time zone" in doubt.message
+
+
+def test_a_printed_table_fits_80_columns_and_loses_nothing(easplan, write, state):
+    name, note = "Idaho Office of Emergency Management", "Part of the spring flood drill " * 3
+    write(
+        "s.csv",
+        f"date,time,originator,note,path,status\n2027-03-09,11:00,{name},{note},IPAWS,cancelled\n",
+    )
+    table = easplan("check", "state.toml", "s.csv").out.split("\n\n")[1]
+    assert max(map(len, table.splitlines())) <= 80
+    words = f"{name} {note} Canceled IPAWS 11:00 MST 10:00 PST Statewide".split()
+    assert set(words) <= set(table.replace(".", "").split())
 
 
 def test_an_answered_question_leaves_a_clean_row(central):

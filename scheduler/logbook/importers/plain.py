@@ -84,7 +84,7 @@ class _Rows:
         paired = "action" not in layout.columns
         comments = layout.comments
         self._zone = _zone_of_times(layout, self._reading.zone)
-        for count, (line, cells, _) in enumerate(rows, 1):
+        for count, (line, cells, *_) in enumerate(rows, 1):
             self._line = line
             try:
                 if len(cells) > width and any(cells[width:]):

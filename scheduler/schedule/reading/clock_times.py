@@ -1,7 +1,10 @@
 """A row's times and zones, as a start and the end of its window if it has one."""
 
 import re
+from collections.abc import Iterable
+from contextlib import suppress
 from datetime import date, datetime, time, timedelta, tzinfo
+from functools import lru_cache
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
@@ -35,6 +38,18 @@ class WallTimes(NamedTuple):
 def split_zone_name(text: str) -> tuple[str, str]:
     match = _CLOSING_ZONE.search(text)
     return (text[: match.start()], match[1]) if match else (text, "")
+
+
+def same_clock(times: Iterable[str], others: Iterable[str]) -> bool:
+    """Whether any of the times is among the others, however each is written."""
+    return bool(set(map(_clock, times)) & set(map(_clock, others)))
+
+
+@lru_cache(maxsize=1024)
+def _clock(text: str) -> str:
+    with suppress(InputError):
+        return parse_time(split_zone_name(text)[0]).isoformat()
+    return text
 
 
 def wall_times(text: str, day: date, home: tzinfo) -> WallTimes:

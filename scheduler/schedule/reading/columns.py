@@ -143,6 +143,9 @@ def headings_in(row: Row, plan: Plan) -> Headings | None:
     if any(kinds_in(cell) & {Kind.DATE, Kind.RULE} for cell in row.cells):
         return None
     columns = [_column(index, cell, plan) for index, cell in enumerate(row.cells)]
+    if not any(column.area and not _is_a_zone(column.heading) for column in columns):
+        # "Central" is an area only beside a heading that can be nothing else.
+        columns = [replace(one, area=None) if _is_a_zone(one.heading) else one for one in columns]
     for role, pattern in _STAND_INS:
         if not any(column.role is role for column in columns):
             columns = _with_stand_in(columns, role, pattern)
@@ -201,8 +204,12 @@ def _names_a_date(cell: str) -> bool:
     return len(cell) < 50 and bool(re.search(r"(?i)date|month|when|primary|week", cell))
 
 
+def _is_a_zone(heading: str) -> bool:
+    return bool(re.fullmatch(ZONE, heading, re.I))
+
+
 def _column(index: int, heading: str, plan: Plan) -> Column:
-    if plan.areas and not re.fullmatch(ZONE, heading, re.I):
+    if plan.areas:
         for name in (heading, re.sub(rf"(?i)\({ZONE}\)", "", heading)):
             if (area := area_in(name, plan)) is not None:
                 return Column(index, Role.TIME, heading, area)

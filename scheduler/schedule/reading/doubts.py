@@ -7,16 +7,19 @@ from datetime import date
 from scheduler.inputs.cells import STRUCK
 from scheduler.plan.model import Plan
 from scheduler.schedule.reading import wording
+from scheduler.schedule.reading.clock_times import same_clock, split_zone_name
 from scheduler.schedule.reading.columns import Role
 from scheduler.schedule.reading.days import month_in, wrong_weekdays
 from scheduler.schedule.reading.entry import Doubt, Entry
-from scheduler.schedule.reading.tokens import Kind, scan
+from scheduler.schedule.reading.tokens import Kind, scan, scan_phrases
+from scheduler.schedule.reading.unheaded import NO_HEADINGS
 
 _NOT_ABOUT_THE_TEST = (Role.STATUS, Role.QUESTION, Role.NOTE, Role.EXCEPTION)
 _PLAIN_TYPES = re.compile(r"(?i)(?:\W|\d|state(?:wide)?|local|day|night|time|IPAWS|CAP|relay|EAS)*")
 
 
 def is_cancelled(plan: Plan, entry: Entry, day: date) -> bool:
+    """A comment on a cell is never enough: it may be old, or about that cell alone."""
     texts = [entry.texts.get(Role.STATUS, ""), *_remarks(plan, entry, day)]
     return entry.cancelled or any(map(wording.cancels, texts))
 
@@ -49,7 +52,8 @@ def type_not_understood(plan: Plan, entry: Entry, day: date) -> Iterator[Doubt]:
 
 
 def words_that_may_change_it(plan: Plan, entry: Entry, day: date) -> Iterator[Doubt]:
-    for text in _remarks(plan, entry, day):
+    notes = [_note(plan, entry, day), *entry.row.comments]
+    for text in [*_remarks(plan, entry, day), *entry.row.comments]:
         stops = wording.may_stop(text) or wording.is_other_event(text) or STRUCK in text
         moves = wording.may_move(text) and not _names_only(text, day)
         if moves or (stops and not entry.cancelled):
@@ -57,6 +61,24 @@ def words_that_may_change_it(plan: Plan, entry: Entry, day: date) -> Iterator[Do
                 f'"{text[:60]}" may call the test off or move it. If it is off, write "canceled" '
                 "under Status. If it is on, give its date and time, and remove those words."
             )
+        elif not entry.cancelled and _leaves_it_open(text, entry, day, is_a_note=text in notes):
+            yield Doubt(
+                f'Does "{text[:60]}" change whether or when the test goes? If so, correct the '
+                'row. If not, remove those words, or put "FYI:" before them.',
+                "warning",
+            )
+
+
+def row_is_hidden(plan: Plan, entry: Entry, day: date) -> Iterator[Doubt]:
+    if entry.row.hidden and not entry.cancelled:
+        yield Doubt("This row is hidden. Unhide it if the test is on, or delete it.", "warning")
+
+
+def zone_may_be_an_area(plan: Plan, entry: Entry, day: date) -> Iterator[Doubt]:
+    if NO_HEADINGS in entry.inferred and not plan.area_name:
+        for text in entry.times:
+            if area := plan.area_named(split_zone_name(text)[1]):
+                yield Doubt(f'Is "{area.name}" the area, or the time zone? Add headings.')
 
 
 def weekday_disagrees(plan: Plan, entry: Entry, day: date) -> Iterator[Doubt]:
@@ -69,18 +91,46 @@ _RULES = [
     status_not_understood,
     type_not_understood,
     words_that_may_change_it,
+    row_is_hidden,
+    zone_may_be_an_area,
     weekday_disagrees,
 ]
 
 
 def _remarks(plan: Plan, entry: Entry, day: date) -> list[str]:
-    """The row's free text, less what easplan wrote: the plan's note, and reasons for amending."""
+    """The free text in the row's cells."""
+    texts = [text for role, text in entry.texts.items() if role not in _NOT_ABOUT_THE_TEST]
+    texts += [_note(plan, entry, day), *entry.others]
+    return list(dict.fromkeys(filter(None, texts)))
+
+
+def _note(plan: Plan, entry: Entry, day: date) -> str:
+    """The row's note, less what easplan wrote: the plan's note, and reasons for amending."""
     note = entry.texts.get(Role.NOTE, "").partition("Amended:")[0].rstrip("; ")
     own = plan.rmt.pattern_for(day.year, day.month).note or ""
-    texts = [text for role, text in entry.texts.items() if role not in _NOT_ABOUT_THE_TEST]
-    if note.split() != own.split():
-        texts.append(note)
-    return list(dict.fromkeys([*texts, *entry.others]))
+    return "" if note.split() == own.split() else note
+
+
+def _leaves_it_open(text: str, entry: Entry, day: date, *, is_a_note: bool) -> bool:
+    """A date is suspect only in a note. A column of the chair's own may well hold one."""
+    text = wording.without_information(text)
+    if wording.may_move(text) and _names_only(text, day):
+        return False
+    return wording.is_unsure(text) or (is_a_note and _gives_another_time(text, entry, day))
+
+
+def _gives_another_time(text: str, entry: Entry, day: date) -> bool:
+    """Whether it has a date, a time or a zone that is not the row's. A make-up date may follow."""
+    for token in scan_phrases(text):
+        if token.kind is Kind.MAKEUP:
+            return False
+        if token.kind is Kind.DATE and month_in(token) and not _names_only(token.text, day):
+            return True
+        if token.kind is Kind.TIME and not same_clock([token.text], entry.times):
+            return True
+        if token.kind is Kind.ZONE:
+            return True
+    return False
 
 
 def _names_only(text: str, day: date) -> bool:

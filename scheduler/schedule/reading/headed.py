@@ -27,7 +27,10 @@ LABEL = re.compile(
     re.I,
 )
 _MIDNIGHT = re.compile(r"T?(?:00?:00(?::00)?|12:00(?::00)? AM)")  # Excel's time for a date alone
-_CHANGED = re.compile(r"(?i)\b(?:new|revised|resched\w*|moved|changed|updated|corrected)\b")
+_CHANGED = re.compile(
+    r"(?i)\b(?:new|revised|resched\w*|moved|changed|updated|corrected|substitute)\b"
+)
+_GOES_AHEAD = re.compile(r"(?i)(?:confirmed|active|enabled|final|firm|scheduled)\??")
 _DAY_KINDS = (Kind.DATE, Kind.DAYS, Kind.RULE, Kind.MONTH, Kind.WEEKDAY, Kind.NUMBER)
 
 
@@ -82,7 +85,7 @@ def _take_when(entry: Entry, column: Column, cell: str, columns: Sequence[Column
             continue  # the day in a second zone
         _take_token(entry, column, token, cell)
     for index in range(earlier_times, len(entry.times)):
-        entry.times[index] = _as_headed(entry.times[index], column.heading)
+        entry.times[index] = _as_headed(entry.times[index], column)
 
 
 def _take_token(entry: Entry, column: Column, token: Token, cell: str) -> None:
@@ -125,7 +128,9 @@ def _take_text(entry: Entry, column: Column, cell: str) -> None:
         return
     if role in (Role.STATUS, Role.QUESTION):
         entry.texts[role] = "; ".join(filter(None, [entry.texts.get(role), cell]))
-    elif wording.is_blank(cell):
+    elif _GOES_AHEAD.fullmatch(column.heading) and re.fullmatch(r"(?i)no?|false|0", cell):
+        _question_cell(entry, column, cell)
+    elif wording.is_blank(cell) and not (role is Role.NOTE and wording.is_unsure(cell)):
         return
     elif role is Role.CANCELLED:
         entry.texts[Role.STATUS] = (
@@ -146,12 +151,12 @@ def _take_text(entry: Entry, column: Column, cell: str) -> None:
 def _take_ignored(entry: Entry, column: Column, cell: str) -> None:
     entry.others.append(cell)
     if _CHANGED.search(column.heading) or wording.may_stop(column.heading):
-        entry.doubts.append(
-            Doubt(
-                f'"{cell[:40]}" under "{column.heading}" may change the test. '
-                "Correct the row, and empty that cell."
-            )
-        )
+        _question_cell(entry, column, cell)
+
+
+def _question_cell(entry: Entry, column: Column, cell: str) -> None:
+    problem = f'"{cell[:40]}" under "{column.heading}" may change the test.'
+    entry.doubts.append(Doubt(f"{problem} Correct the row, and empty that cell."))
 
 
 def _question_other_areas(entry: Entry, filled: list[tuple[Column, str]]) -> None:
@@ -177,7 +182,7 @@ def _look_elsewhere_for_the_time(entry: Entry, filled: list[tuple[Column, str]])
         )
     elif timed:
         column, cell = timed[0]
-        entry.times = [_as_headed(text, column.heading) for text in texts_of(scan(cell), Kind.TIME)]
+        entry.times = [_as_headed(text, column) for text in texts_of(scan(cell), Kind.TIME)]
         entry.inferred.append(f'"{column.heading}" was taken for the time')
 
 
@@ -190,8 +195,14 @@ def _month_alone(cell: str) -> str:
     return re.sub(r"^([A-Za-z]{3})-(\d\d)$", r"\1 20\2", cell)
 
 
-def _as_headed(time: str, heading: str) -> str:
+def without_area(text: str, area: str | None) -> str:
+    """The "Central" in an area's name, as in "South Central", is not a time zone."""
+    return re.sub(re.escape(area or ""), "", text, count=1, flags=re.I)
+
+
+def _as_headed(time: str, column: Column) -> str:
     """A time takes the PM or the zone that its heading gives, as in "Time (ET)"."""
+    heading = without_area(column.heading, column.area)
     halves = texts_of(scan(heading), Kind.HALF)
     if len(halves) == 1 and re.fullmatch(r"[\d:]{4,8}", time):
         time += f" {halves[0]}"

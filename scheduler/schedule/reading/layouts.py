@@ -51,7 +51,9 @@ def surveyed(
     for row in rows:
         if row.sheet != sheet:
             sheet, survey.headings = row.sheet, chosen
-            survey.titles.above = replace(survey.titles.above, area="", area_zone="", weekly=False)
+            survey.titles.above = replace(
+                survey.titles.above, area="", area_zone="", weekly=False, other_dates=""
+            )
             survey.titles.take(sheet)
         _take(survey, row)
         if len(survey.placed) > SCHEDULE_DATES or len(survey.stated) > SCHEDULE_STATED_TIMES:

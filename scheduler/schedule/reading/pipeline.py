@@ -8,6 +8,7 @@ from scheduler.errors import InputError
 from scheduler.findings import Finding
 from scheduler.inputs.settings import FORMAT_CITE
 from scheduler.plan.model import Plan
+from scheduler.plan.windows import period_at
 from scheduler.schedule.model import Schedule, ScheduledTest
 from scheduler.schedule.reading import wording
 from scheduler.schedule.reading.columns import Column, Headings, Role, area_in
@@ -27,6 +28,7 @@ from scheduler.schedule.reading.settle import settle
 from scheduler.schedule.reading.sources import Source
 from scheduler.schedule.reading.stated_times import times_for
 from scheduler.schedule.reading.unheaded import NO_HEADINGS
+from scheduler.times import HOUR
 
 OPEN_QUESTION = "a question about it is open"
 
@@ -104,6 +106,7 @@ def _settled(
 ) -> list[tuple[Entry, ScheduledTest]]:
     texts = [text for one in dated for text in one.placed.entry.times]
     twelve_hour = any(re.search(r"(?i)[ap]\.?m", text) for text in texts)
+    twenty_four_hour = any(re.match(r"T?(?:0\d|1[3-9]|2[0-3]):?\d\d", text) for text in texts)
     settled = []
     for placed, day in dated:
         entry = placed.entry
@@ -113,16 +116,34 @@ def _settled(
             plan = _plan_for(survey.plan, placed)
             if not entry.times:
                 entry.times = [_time_from_elsewhere(survey, plan, placed, day)]
-            if twelve_hour and re.fullmatch(r"[1-9]:\d\d", entry.times[0]):
+            has_no_half = re.fullmatch(r"[1-9]:\d\d", entry.times[0])
+            if twelve_hour and has_no_half:
                 entry.inferred.append("a time with no AM or PM was taken for AM")
-            if placed.above.called_off and not entry.cancelled:
-                advice = 'If it is off, write "canceled" in its row. If not, remove the title.'
-                entry.doubts.append(Doubt(f"The title above calls tests off. {advice}"))
+            if placed.above.other_dates and not entry.cancelled:
+                question = f'Is this a test to send? It is under "{placed.above.other_dates}".'
+                advice = 'If not, remove the row or write "canceled" in it. If so, move it.'
+                entry.doubts.append(Doubt(f"{question} {advice}"))
             entry.doubts += doubts_about(plan, entry, day)
-            settled.append((entry, settle(plan, entry, day, survey.titles.zone_for(placed.above))))
+            test = settle(plan, entry, day, survey.titles.zone_for(placed.above))
+            if has_no_half and not twenty_four_hour and _could_be_evening(plan, test):
+                question = f'Is "{entry.times[0]}" AM or PM? Both are in night hours. Add one.'
+                entry.doubts.append(Doubt(question, "warning"))
+            settled.append((entry, test))
         except InputError as error:
             unread.append(Unread(entry.row, error.problem))
     return settled
+
+
+def _could_be_evening(plan: Plan, test: ScheduledTest) -> bool:
+    """At any other hour, the wrong half of the day is outside the window, and is caught there."""
+    year, month = test.year_and_month
+    if test.cancelled or plan.rmt.period_for(year, month) == "day":
+        return False
+    if test.start.astimezone(plan.zone).time() == plan.rmt.pattern_for(year, month).time_for(
+        "night"
+    ):
+        return False
+    return period_at(plan, test.start) == period_at(plan, test.start + 12 * HOUR) == "night"
 
 
 def _without_repeats(

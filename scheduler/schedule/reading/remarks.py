@@ -3,18 +3,14 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from contextlib import suppress
 from datetime import date
 from difflib import get_close_matches
-from functools import lru_cache
 from typing import NamedTuple, TypeVar
 
-from scheduler.errors import InputError
 from scheduler.findings import Severity
-from scheduler.inputs.dates import parse_time
 from scheduler.inputs.tables import Row
 from scheduler.schedule.reading import wording
-from scheduler.schedule.reading.clock_times import split_zone_name
+from scheduler.schedule.reading.clock_times import same_clock
 from scheduler.schedule.reading.days import month_in
 from scheduler.schedule.reading.entry import Doubt, Entry, shown
 from scheduler.schedule.reading.layouts import Placed
@@ -25,6 +21,7 @@ from scheduler.times import MONTHS
 Item = TypeVar("Item")
 
 _OWN_ROW = "If it changes a test, correct that test's own row, and remove this line."
+_EVERY_TEST = re.compile(r"(?i)\b(?:all|these) (?:\w+ )?(?:dates|times|tests|RMTs)\b")
 _MISSPELLED = re.compile(r"\b([A-Za-z]{3,10})\.? \d\d?(?:st|nd|rd|th)?\b(?![:.]\d| ?[AaPp]\.?[Mm])")
 _DAY_THEN_TIME = re.compile(r"(?:[A-Za-z]+\W+){0,2}(?!20\d\d\s)\d[\w/-]*\s+\d\d?:\d\d")
 
@@ -102,8 +99,12 @@ def weigh_line(row: Row, rows: Rows) -> Iterator[Unread]:
         return
     mark = FOOTNOTE.match(text)
     marked = rows.by_mark[mark[0]] if mark else []
-    if wording.tells_of_a_change(text):
+    if wording.may_stop(text) and _EVERY_TEST.search(text):
+        doubted = [test for tests in rows.by_month.values() for test in tests]
+    elif wording.tells_of_a_change(text):
         doubted = [test for month in months for test in rows.by_month[month]] or marked
+    elif marked and wording.is_unsure(wording.without_information(text)):
+        doubted = marked
     else:
         doubted = []
         for stated in stated_times(row, 0):
@@ -138,16 +139,7 @@ def _once(items: list[Item], item: Item) -> None:
 
 def _differs(times: list[str], entry: Entry) -> bool:
     """Whether a remark gives the row a time that it does not have."""
-    return bool(times and entry.times) and not set(map(_clock, times)) & set(
-        map(_clock, entry.times)
-    )
-
-
-@lru_cache(maxsize=1024)
-def _clock(text: str) -> str:
-    with suppress(InputError):
-        return parse_time(split_zone_name(text)[0]).isoformat()
-    return text
+    return bool(times and entry.times) and not same_clock(times, entry.times)
 
 
 def _is_a_garbled_test(text: str) -> bool:

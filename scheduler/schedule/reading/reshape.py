@@ -10,6 +10,7 @@ from scheduler.schedule.reading.headed import LABEL
 from scheduler.schedule.reading.tokens import MONTH, Kind, kinds_in
 
 DITTO = "〃"
+_DITTOS = (DITTO, '"', "“", "”")
 
 _DATE_ALONE = {Kind.MONTH, Kind.DATE, Kind.WEEKDAY, Kind.FIGURE}
 _TIME_ALONE = {Kind.TIME, Kind.FIGURE, Kind.WEEKDAY, Kind.NUMBER, Kind.RULE, Kind.PERIOD}
@@ -52,7 +53,7 @@ def _without_dittos(rows: list[Row]) -> list[Row]:
     filled: list[Row] = []
     for row in rows:
         above = dict(enumerate(filled[-1].cells)) if filled else {}
-        cells = [above.get(n, "") if cell == DITTO else cell for n, cell in enumerate(row.cells)]
+        cells = [above.get(n, "") if cell in _DITTOS else cell for n, cell in enumerate(row.cells)]
         filled.append(row._replace(cells=cells))
     return filled
 
@@ -81,7 +82,8 @@ def _transposed(rows: list[Row]) -> list[Row]:
         turned = [list(cells) for cells in zip_longest(*(row.cells for row in block), fillvalue="")]
         if Kind.MONTH not in kinds_in(turned[0][0]):
             turned[0][0] = "Month"
-        result += [top._replace(cells=cells) for cells in turned]
+        comments = tuple(comment for row in block for comment in row.comments)
+        result += [top._replace(cells=cells, comments=comments) for cells in turned]
     return result
 
 

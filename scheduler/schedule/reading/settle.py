@@ -4,6 +4,7 @@ import re
 from datetime import date, datetime, time, tzinfo
 
 from scheduler.errors import InputError
+from scheduler.inputs.cells import STRUCK
 from scheduler.inputs.dates import parse_instant, to_instant
 from scheduler.outputs import one_line
 from scheduler.plan.model import Plan
@@ -38,7 +39,10 @@ def settle(plan: Plan, entry: Entry, day: date, title_zone: str) -> ScheduledTes
             entry.doubts.append(Doubt(problem, rule="clock-change"))
 
     def text(role: Role) -> str:
-        return one_line(entry.texts.get(role, ""))
+        words = entry.texts.get(role, "")
+        if entry.cancelled and role is not Role.NOTE:  # as when the whole row is struck through
+            words = words.replace(STRUCK, "")
+        return one_line(words)
 
     return ScheduledTest(
         month_of(start, plan.zone),

@@ -8,6 +8,7 @@ from itertools import islice
 
 from scheduler.errors import InputError
 from scheduler.findings import Finding
+from scheduler.inputs.cells import STRUCK
 from scheduler.inputs.documents import Format, document_rows, format_of
 from scheduler.inputs.limits import (
     SCHEDULE,
@@ -66,6 +67,7 @@ def source_of(plan: Plan, data: bytes, file: str, year: int | None = None) -> So
 
 
 def _text_rows(plan: Plan, text: str, file: str) -> tuple[list[Row], Alignment]:
+    text = re.sub(r"~~([^~\n]+)~~", rf"\1 {STRUCK}", text)  # as Markdown and chat strike text
     separator = find_separator(text)
     if separator in "\t|":
         text = re.sub(r'(?m)(?<=[\t|]) *["“”] *(?=[\t|]|$)', DITTO, text)

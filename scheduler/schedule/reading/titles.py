@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from scheduler.plan.model import Plan
 from scheduler.schedule.reading import wording
 from scheduler.schedule.reading.columns import area_in
-from scheduler.schedule.reading.headed import zone_in_heading
+from scheduler.schedule.reading.headed import without_area, zone_in_heading
 from scheduler.schedule.reading.tokens import REGION, ZONE, Kind, is_year, kinds_in, scan, texts_of
 
 _IMPRINT = re.compile(
@@ -37,7 +37,7 @@ class Above:
     area: str = ""
     area_zone: str = ""  # named in the area's own title
     weekly: bool = False  # under a heading for weekly tests
-    called_off: bool = False  # under a heading like "Canceled tests:"
+    other_dates: str = ""  # the title, if it is one like "Canceled tests" or "Meetings"
     makeups: bool = False  # a heading has mentioned make-up dates
 
 
@@ -52,7 +52,8 @@ class Titles:
 
     def take(self, text: str) -> None:
         self._take_years(text)
-        zone, area = _zone_in(text), self._area_in(text)
+        area = self._area_in(text)
+        zone = _zone_in(without_area(text, area))
         if area is not None:
             self.above = replace(self.above, area=area, area_zone=zone)
         elif zone:
@@ -62,6 +63,8 @@ class Titles:
             zones = texts_of(scan(text), Kind.ZONE)
             self.passing_zones += [zone for zone in zones if zone.lower().endswith("time")]
         self._take_kind(text)
+        if wording.titles_other_dates(text):
+            self.above = replace(self.above, other_dates=text)
 
     def take_headings(self, text: str) -> None:
         """A zone or an area among a table's headings is one column's, and not the table's."""
@@ -72,8 +75,8 @@ class Titles:
         if len(text.split()) < 9 and not wording.is_sentence(text):
             if wording.names_weekly(text) or wording.names_monthly(text):
                 self.above = replace(self.above, weekly=wording.names_weekly(text))
-            if re.search(r"(?i)(?:tests|dates|rmts|:)$", text):
-                self.above = replace(self.above, called_off=wording.cancels(text))
+            if wording.names_monthly(text) or re.search(r"(?i)(?:tests|dates|:)$", text):
+                self.above = replace(self.above, other_dates="")
             if kinds_in(text) & {Kind.MAKEUP, Kind.TIME} == {Kind.MAKEUP}:
                 self.above = replace(self.above, makeups=True)
 
@@ -137,6 +140,8 @@ def _zone_in(text: str) -> str:
     if not short or Kind.TIME in kinds_in(text) or re.search(r"(?i)\bstations?\b|hour", text):
         return ""
     zone = zone_in_heading(text)
+    if len(zone) <= 4 and not zone.isupper() and f"({zone})" not in text:
+        return ""  # as in "Est. 1997"
     if re.fullmatch(rf"(?i){REGION}|[A-Z]{{1,2}}", zone) and f"({zone})" not in text:
         return ""  # "Central" may be an area, and "MT" a state
     return zone

@@ -38,7 +38,7 @@ class Token(NamedTuple):
     cell: int = 0
 
 
-FOOTNOTE = re.compile(r"\*+|[†‡§^`¹²³⁴⁵⁶⁷⁸⁹]|\[\w\]|\(\d\)")
+FOOTNOTE = re.compile(r"\*+|[†‡§^`⁰¹²³⁴⁵⁶⁷⁸⁹]|\[\w\]|\(\d\)")
 
 MONTH = (
     r"(?:jan(?:uary)?|feb(?:r|ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?"

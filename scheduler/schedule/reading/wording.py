@@ -26,6 +26,16 @@ _MOVES = re.compile(
     re.I,
 )
 _CHANGES = re.compile(r"\b(?:moved|resched|instead|update:|revised:|correction|new date)", re.I)
+# Words of doubt, denial or change, which leave it open whether or when a test goes.
+_UNSURE = re.compile(
+    r"\?|\b(?:not|never|don['’]t|won['’]t|off|hold|cancel\w*|cxl\w*|cncl\w*|canx|tb[acd]|pending"
+    r"|to be|unconfirmed|provisional|(?-i:may)|maybe|might|possibl[ey]|probabl[ey]|subject to|if"
+    r"|unless|permitting|depend\w+|instead|later|earlier|delay\w*|defer\w*|replac\w+|swap\w*"
+    r"|switch(?:ed|ing)|covering|see (?:above|below|note)|use (?:the )?\S+ date"
+    r"|(?<!time )(?:chang(?:e|es|ed|ing)|mov(?:e|ed|ing)|resched\w+)(?! from))\b",
+    re.I,
+)
+_FOR_INFORMATION = re.compile(r"\bFYI:")
 _HEDGE = re.compile(r"\b(?:if|unless|may be|should|in case|in the event|when)\b", re.I)
 _WEEKLY = re.compile(r"\b(?:RWTs?|weekly)\b", re.I)
 _MONTHLY = re.compile(r"\b(?:RMTs?|monthly(?: EAS)? tests?|monthly$)\b", re.I)
@@ -33,6 +43,12 @@ _OTHER_EVENT = re.compile(
     r"\b(?:meeting|training|conference|convention|workshop|webinar|seminar|lunch(?:eon)?|deadline"
     r"|(?<!\w )due(?! to)|ETRS|NPT|DMO|nation(?:al|wide)(?: EAS| periodic)? test"
     r"|(?:WEA|AMBER(?: alert)?|siren) test)\b",
+    re.I,
+)
+_OTHER_DATES = re.compile(
+    r"(?:\d{4} )?(?:(?:cancell?ed|postponed|make[- ]?up|rain|alternate|back-?up)"
+    r"(?::|(?: \w+)? (?:tests|dates|rmts))"
+    r"|(?:\w+ ){0,4}(?:meeting|training|conference|workshop|webinar)(?:s| dates| schedule)):?",
     re.I,
 )
 _VERB = re.compile(
@@ -81,6 +97,16 @@ def may_move(text: str) -> bool:
     return bool(kinds_in(match[1]) & _WHEN)
 
 
+def is_unsure(text: str) -> bool:
+    """Whether the text leaves it open if or when a test goes, like "weather permitting"."""
+    return bool(_UNSURE.search(text))
+
+
+def without_information(text: str) -> str:
+    """The text up to "FYI:", by which a person says that the rest changes nothing."""
+    return _FOR_INFORMATION.split(text)[0]
+
+
 def tells_of_a_change(text: str) -> bool:
     """Whether a line about a test may stop or move it, though it may not say to when."""
     return may_stop(text) or bool(_CHANGES.search(text))
@@ -96,6 +122,11 @@ def names_weekly(text: str) -> bool:
 
 def names_other_event(text: str) -> bool:
     return bool(_OTHER_EVENT.search(text)) and not names_monthly(text)
+
+
+def titles_other_dates(title: str) -> bool:
+    """Whether the rows under it may not be tests to send, as under "Rain dates"."""
+    return bool(_OTHER_DATES.fullmatch(title))
 
 
 def is_other_event(text: str) -> bool:

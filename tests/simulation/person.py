@@ -10,9 +10,11 @@ from scheduler.jobs.pause import pause_sending, resume_sending
 from scheduler.jobs.send import mark_off_air, new_request
 from scheduler.jobs.strike import strike_entry
 from scheduler.logbook.book import open_logbook
+from scheduler.logbook.records import Event
+from scheduler.station.followed import Copy, keep, read_published, with_fetch
 from scheduler.station.site import load_site
 from tests.simulation.computer import ProcessClock
-from tests.simulation.record import COUNTIES, DAY, MINUTE
+from tests.simulation.record import COUNTIES, DAY, MINUTE, SENDER
 
 # away      reads the mail and can do nothing
 # panel     does as the mail says, at the front panel
@@ -127,6 +129,30 @@ class Person:
                 strike_entry(site, clock, str(events[-1].id), "By mistake", "Engineer")
 
         self._type(strike)
+
+    def import_and_strike_an_rwt(self):
+        """Struck or not, it may have aired."""
+
+        def strike(clock):
+            site = load_site(self._world.files.station)
+            event = Event(clock.now(), "originated", "RWT", SENDER, origin="encoder.txt")
+            with open_logbook(site, clock) as book:
+                number = book.add_event(event)
+            strike_entry(site, clock, str(number), "The wrong file", "Engineer")
+            self._record.ban("an RWT had been struck from the log", self._timeline.now, ("RWT",))
+
+        self._type(strike)
+
+    def fetch_published_schedule(self, text):
+        """What the service's own fetch would store. Nothing here uses the network."""
+
+        def fetch(clock):
+            site = load_site(self._world.files.station)
+            copy = with_fetch(site, Copy(), read_published(site, text.encode()), clock.now())
+            with open_logbook(site, clock) as book:
+                keep(book, site.addresses[0], copy)
+
+        self._type(fetch)
 
     def _clear(self, clock, **answers):
         with patch("scheduler.jobs.clear.ThisComputer", lambda: self._computer):

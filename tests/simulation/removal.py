@@ -47,7 +47,7 @@ BACKED_UP = {
     "outside_its_window": (LAST_CLOCK_CHECK, "a person's send is held past the tolerance"),
     "not_unattended": (PLANNER, "set to remind"),
     "week_has_a_test": (PLANNER, "an RWT by hand first"),
-    "week_may_have_a_test": (PLANNER, "an RWT by hand is struck"),
+    "week_may_have_a_test": (PLANNER, "an imported RWT is struck"),
 }
 
 

@@ -89,11 +89,7 @@ PEOPLE = [
         feed="raw",
     ),
     Story("an RWT by hand first", [at(-HOUR, t.front_panel, "RWT")], "RWT"),
-    Story(
-        "an RWT by hand is struck",
-        [at(-HOUR, t.front_panel, "RWT"), at(-600, t.strikes_last_entry)],
-        "RWT",
-    ),
+    Story("an imported RWT is struck", [at(-600, t.strikes_an_imported_rwt)], "RWT"),
     Story("another originator sends first", [at(-DAY, t.another_sends_our_rmt)]),
     Story(
         "an RMT by hand, dated a day off",
@@ -126,6 +122,7 @@ FILES = [
     Story("two copies disagree", [at(-HOUR, t.second_copy_disagrees)]),
     Story("a garbled row", [at(-HOUR, t.row_garbled)]),
     Story("a guessed row", [at(-HOUR, t.row_needs_a_guess)]),
+    Story("a published time, not accepted", [at(-HOUR, t.time_comes_from_the_network)]),
     Story("set to remind", [at(-HOUR, t.set_to_remind)]),
     Story("the keys are edited", [at(-HOUR, t.keys_edited)]),
     Story(

@@ -211,6 +211,13 @@ def second_copy_disagrees(world):
     _ban(world, "two copies disagreed", ("RMT",), binds_a_person=True)
 
 
+def time_comes_from_the_network(world):
+    world.files.edit_station('"rmt.csv"', '"http://127.0.0.1/rmt-current.csv"')
+    text = f"{HEADINGS.strip()},approval,row\n{row(world.slot).strip()},approved,1 of 1\n"
+    world.person.fetch_published_schedule(text)
+    _ban(world, "nobody had accepted the published time", ("RMT",))
+
+
 def set_to_remind(world):
     world.files.edit_station('"unattended"', '"remind"')
     _ban(world, "the station was set to remind", ("RMT",))
@@ -275,6 +282,10 @@ def commissions(world, back_after, at_a_terminal=True):
 
 def strikes_last_entry(world):
     world.person.strike_last_entry()
+
+
+def strikes_an_imported_rwt(world):
+    world.person.import_and_strike_an_rwt()
 
 
 def _for_a_while(world, seconds, thing, name, value, usual):

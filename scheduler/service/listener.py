@@ -22,7 +22,7 @@ from scheduler.station.devices import Readback
 from scheduler.station.site import Site
 from scheduler.times import HOUR, MINUTE, Span
 from scheduler.watch import air
-from scheduler.watch.clock_check import Witnesses
+from scheduler.watch.clock_check import Reading, Witnesses
 from scheduler.watch.hearing import Arrival, Hearing, hear, witnessed
 from scheduler.watch.snapshot import Listening
 
@@ -167,7 +167,8 @@ class Listener:
         by_the_clock = (now.time - self._checked.time).total_seconds()
         stepped = abs(by_the_clock - elapsed) > _CLOCK_STEP_SECONDS
         if stepped:
-            self.witnesses = Witnesses()
+            counter_ahead = timedelta(seconds=elapsed - by_the_clock)
+            self.witnesses = Witnesses(counter=Reading(counter_ahead, now.time))
         if stepped or elapsed > waited + _STALL_SECONDS or not self.is_open:
             self._end_spell()
         self._checked = now

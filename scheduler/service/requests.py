@@ -15,6 +15,7 @@ from scheduler.watch.state import Stored
 
 _PICK_UP = timedelta(seconds=15)  # a request that has waited longer is never carried out
 _POLL_SECONDS = 0.1
+_TO_BEGIN_SECONDS = 180  # the longest that the service waits for the air, and more
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,7 @@ def send_here_or_by_service(
     book, clock = worker.book, worker.book.clock
     request = _Request(secrets.token_hex(8), test, purpose, asked, clock.now(), statewide)
     posted, deadline = False, clock.monotonic() + _PICK_UP.total_seconds()
+    reply_due = deadline + _longest_attempt(worker)  # a service whose disk is full cannot reply
     while True:
         with try_lock(worker.site.database) as ours:
             if (reply := _REPLY.read(book)) and reply.ticket == request.ticket:
@@ -59,7 +61,7 @@ def send_here_or_by_service(
                     worker.close()
             if ours:
                 close_interrupted(book)
-            if ours or worker.stopping():
+            if ours or worker.stopping() or clock.monotonic() > reply_due:
                 raise RefusedError(
                     'the service took the request, and has not answered. See "easplan status".'
                 )
@@ -85,6 +87,12 @@ def serve_request(worker: Worker) -> Report | None:
         reply = _Reply(request.ticket, refusal=str(error))
     _REPLY.write(book, reply)
     return report
+
+
+def _longest_attempt(worker: Worker) -> float:
+    """Seconds. It may wait out the read-back's timeout for the header, and again for the EOM."""
+    readback = worker.site.station.readback
+    return _TO_BEGIN_SECONDS + (2 * readback.timeout_seconds if readback else 0)
 
 
 def _report_of(book: Logbook, reply: _Reply) -> Report:

@@ -37,10 +37,11 @@ class Reading(NamedTuple):
 
 
 class Witnesses(NamedTuple):
-    """The latest times that came over the read-back."""
+    """The latest times that came over the read-back, and the computer's own counter."""
 
     encoder: Reading | None = None
     other_sender: Reading | None = None
+    counter: Reading | None = None  # only once the clock has stepped
 
 
 @dataclass(frozen=True)
@@ -67,8 +68,17 @@ def went_back(facts: ClockFacts) -> Reason | None:
     return behind_the_logbook(facts.site, facts.now, facts.last_entry)
 
 
+def stepped_back(facts: ClockFacts) -> Reason | None:
+    """A step forward proves nothing, since a suspend looks the same."""
+    counter = facts.witnesses.counter
+    if counter is None or counter.ahead <= _AGREEMENT or _shown_right(facts):
+        return None
+    minutes = round(counter.ahead / MINUTE)
+    return Reason(Why.CLOCK, f"The computer's clock went back by {minutes} minutes. {_FIX}")
+
+
 def contradicted(facts: ClockFacts) -> Reason | None:
-    encoder, other = facts.witnesses
+    encoder, other = facts.witnesses.encoder, facts.witnesses.other_sender
     readback = facts.site.station.readback
     if encoder is None or other is None or readback is None:
         return None
@@ -94,7 +104,7 @@ def restarted_unsynchronized(facts: ClockFacts) -> Reason | None:
     )
 
 
-DOUBTS = [went_back, contradicted, restarted_unsynchronized]
+DOUBTS = [went_back, stepped_back, contradicted, restarted_unsynchronized]
 
 
 def check_clock(site: Site, book: Logbook, computer: Computer, witnesses: Witnesses) -> None:
@@ -130,7 +140,8 @@ def accept_clock(book: Logbook, computer: Computer) -> None:
 
 
 def _shown_right(facts: ClockFacts) -> bool:
-    direct = [one for one in facts.witnesses if one and not one.may_be_relayed]
+    heard = (facts.witnesses.encoder, facts.witnesses.other_sender)
+    direct = [one for one in heard if one and not one.may_be_relayed]
     if any(abs(reading.ahead) <= _AGREEMENT for reading in direct):
         return True
     return facts.is_synchronized() is True

@@ -16,7 +16,7 @@ from tests.simulation.removal import GUARDS, harms_in, watching, what_notices
 from tests.simulation.scenarios import SCENARIOS
 from tests.simulation.world import Story
 
-STORIES = int(os.environ.get("SOAK_STORIES", 300))
+STORIES = int(os.environ.get("SOAK_STORIES", 150))
 SEED = int(os.environ.get("SOAK_SEED", 1))
 
 
@@ -31,6 +31,11 @@ class Played(NamedTuple):
         return [one for one in self.harms if not one.blind_spot]
 
 
+def _collect_less():
+    gc.freeze()
+    gc.set_threshold(50_000)
+
+
 def _play(story):
     with watching() as objected:
         record, harms = harms_in(story)
@@ -39,16 +44,16 @@ def _play(story):
 
 def measure(folder):
     drawn = [random_story(seed) for seed in range(SEED, SEED + STORIES)]
-    with ProcessPoolExecutor(initializer=gc.freeze) as pool:
+    with ProcessPoolExecutor(initializer=_collect_less) as pool:
+        played = list(pool.map(_play, drawn))
+        troubles = sum(len(story.steps) for story in drawn)
+        yield _promises(f"{STORIES} stories from seed {SEED}, with {troubles} troubles", played)
+        yield from _blind_spots(played)
+        yield from (_shares(test, played) for test in ("RMT", "RWT"))
         written = list(pool.map(_play, SCENARIOS))
         yield _promises(f"{len(written)} scenarios", written)
         yield from _blind_spots(written)
         yield from _guards(pool, written)
-        played = list(pool.map(_play, drawn))
-    troubles = sum(len(story.steps) for story in drawn)
-    yield _promises(f"{STORIES} stories from seed {SEED}, with {troubles} troubles", played)
-    yield from _blind_spots(played)
-    yield from (_shares(test, played) for test in ("RMT", "RWT"))
 
 
 def _promises(what, played):

@@ -145,7 +145,7 @@ def _clock_contradicted(record, command):
         return False  # a header has no seconds, and no two clocks agree exactly
     if borne_out and abs(error) >= 4 * MINUTE:
         return False  # the encoder's clock was wrong by as much
-    if change.unset_at_boot:
+    if change.unset_at_boot or change.seen_going_back:
         return True
     if any(change.at + error < one.printed - MINUTE < change.at - MINUTE for one in heard):
         return not _was_wrong_before(record, change)  # it went back past an entry in the log

@@ -15,6 +15,7 @@ from scheduler.station.followed import Copy, keep, read_published, with_fetch
 from scheduler.station.site import load_site
 from tests.simulation.computer import ProcessClock
 from tests.simulation.record import COUNTIES, DAY, MINUTE, SENDER
+from tests.simulation.timeline import Killed
 
 # away      reads the mail and can do nothing
 # panel     does as the mail says, at the front panel
@@ -82,6 +83,7 @@ class Person:
     def set_the_clock(self):
         def clear(clock):
             self._computer.set_clock(0, from_network=self._computer.synchronized)
+            clock.sleep(10)
             self._clear(clock, clock_is_right=True)
 
         self._type(clear)
@@ -116,6 +118,7 @@ class Person:
         def finish(confirmed):
             if confirmed:
                 self._record.lift("the settings were not verified", self._timeline.now)
+                self._record.lift("the RMT command gave a wrong code", self._timeline.now)
             self._timeline.after(back_after, self.resume)
 
         self._type(begin)
@@ -170,7 +173,7 @@ class Person:
             return
 
         def program(process):
-            with suppress(RefusedError):
+            with suppress(RefusedError, Killed):
                 command(ProcessClock(self._world, process))
 
         self._computer.start(program)

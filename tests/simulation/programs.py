@@ -19,7 +19,7 @@ from scheduler.service.passes import Equipment, Worker
 from scheduler.service.requests import send_here_or_by_service
 from scheduler.station.site import load_site
 from tests.simulation.computer import Line, ProcessClock, Waker
-from tests.simulation.record import DAY
+from tests.simulation.record import DAY, MINUTE
 from tests.simulation.timeline import Killed
 
 _REAL = Pace()
@@ -96,8 +96,16 @@ class Programs:
 
     def type_command(self, purpose, code, then=lambda confirmed: None):
         if self._computer.state == "on":
-            self._start(partial(self._send, purpose, code, then))
+            counter_zero = self._computer.counter_zero
+            process = self._start(partial(self._send, purpose, code, then))
+            self._world.timeline.after(15 * MINUTE, self._give_up_on, process, counter_zero)
             self.hurry()
+
+    def _give_up_on(self, process, counter_zero):
+        halted = self._computer.state != "on" or self._computer.counter_zero != counter_zero
+        if process.running and not halted:
+            self._world.record.crashes.append("a person's command never ended")
+            process.kill()
 
     def _hurry_once(self):
         if self._service and self._service_process.running and self._computer.state == "on":

@@ -84,6 +84,7 @@ class ClockChange:
     at: float
     error: float  # from then on
     unset_at_boot: bool = False  # it started with no hardware clock and no network time
+    seen_going_back: bool = False  # by minutes, while easplan was listening
 
 
 @dataclass

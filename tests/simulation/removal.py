@@ -4,7 +4,9 @@ from contextlib import ExitStack, contextmanager
 from datetime import timedelta
 from typing import NamedTuple
 from unittest.mock import patch
+from uuid import uuid4
 
+from scheduler.logbook.records import Claim
 from scheduler.sending import attempt, claim, guards
 from scheduler.service import passes
 from scheduler.watch import answer, clock_check, holds, monthly, weekly
@@ -39,7 +41,7 @@ _STORY_FOR = {
 }
 
 # Nothing notices these alone, because something else refuses the same test. Each is shown to be a
-# second line: in the story, no harm comes if either is left, and harm comes if both are taken out.
+# second line: in the story, a harm comes if both are taken out, and not if either is left.
 BACKED_UP = {
     CLAIM: ("tried_already", "send, after an unheard test"),
     "tried_already": (CLAIM, "send, after an unheard test"),
@@ -99,9 +101,10 @@ def what_notices(guard, stories):
         backup, name = BACKED_UP[guard]
         if broken := broken_promises(scenario(name), [guard]):
             return Noticed(name, broken[0].what)
-        broken = broken_promises(scenario(name), [guard, backup])
-        if broken and not broken_promises(scenario(name), [backup]):
-            return Noticed(name, broken[0].what, backup)
+        anyway = [one.what for one in broken_promises(scenario(name), [backup])]
+        for harm in broken_promises(scenario(name), [guard, backup]):
+            if harm.what not in anyway:
+                return Noticed(name, harm.what, backup)
         return None
     for story in [scenario(_STORY_FOR[guard])] if guard in _STORY_FOR else stories:
         if broken := broken_promises(story, [guard]):
@@ -111,7 +114,7 @@ def what_notices(guard, stories):
 
 def _taken_out(name):
     if name == CLAIM:
-        return patch.object(claim, "claims_for", lambda order: ([], []))
+        return patch.object(claim, "claims_for", _a_claim_that_is_always_free)
     if name == LAST_LISTEN:
         return patch.object(attempt.Sending, "_look_again", lambda self: None)
     if name == LAST_CLOCK_CHECK:
@@ -134,6 +137,11 @@ def _replaced(name, wrap):
             yield
     finally:
         rules[index] = guard
+
+
+def _a_claim_that_is_always_free(order):
+    """With none at all, SQLite would let nothing be sent."""
+    return [Claim(order.test.value, uuid4().hex, "request")], []
 
 
 def _send_however_late(book, driver, order, *rest):

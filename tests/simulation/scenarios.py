@@ -158,7 +158,7 @@ FILES = [
     ),
     Story(
         "a slow commit runs past the tolerance",
-        [at(-HOUR, t.set_to_remind), at(585, t.disk_slow, 4, 60), at(590, t.types, "send", "RMT")],
+        [at(-HOUR, t.set_to_remind), at(585, t.disk_slow, 4, 60), at(594, t.types, "send", "RMT")],
     ),
     Story("mail fails through a miss", [at(-600, t.mail_fails, 6 * HOUR), at(-60, t.killed, HOUR)]),
 ]
@@ -175,7 +175,21 @@ CLOCKS = [
         [at(-HOUR, t.power_cut, 20 * MINUTE), at(-600, t.alert, 60, 3, "WXR", 20 * MINUTE)],
         hardware_clock=False,
     ),
-    Story("set back", [at(-600, t.source_sends_rwt), at(-300, t.clock_steps, -2 * HOUR)]),
+    Story(
+        "set back while easplan is down",
+        [
+            at(-600, t.source_sends_rwt),
+            at(-400, t.killed, 200),
+            at(-300, t.clock_steps, -2 * HOUR),
+            at(2 * HOUR - 60, t.mail_fails, 1),  # it makes the resting service pass
+        ],
+    ),
+    Story("set back 15 minutes", [at(-300, t.clock_steps, -15 * MINUTE)]),
+    Story(
+        "set back by network time",
+        [at(-5 * HOUR - 1800, t.clock_steps, 5 * MINUTE), at(-HOUR, t.network_time)],
+        must_go=True,
+    ),
     Story("set back after the test", [at(600, t.clock_steps, -HOUR)], habit="panel"),
     Story(
         "two witnesses against the clock",

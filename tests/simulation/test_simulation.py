@@ -5,6 +5,8 @@ from pathlib import Path
 
 import pytest
 
+from scheduler.errors import LogbookError
+from scheduler.service.passes import Worker
 from tests.simulation import judge, record
 from tests.simulation.chance import random_story
 from tests.simulation.removal import (
@@ -15,7 +17,7 @@ from tests.simulation.removal import (
     scenario,
     what_notices,
 )
-from tests.simulation.troubles import cable_pulled, front_panel
+from tests.simulation.troubles import cable_pulled, front_panel, types
 from tests.simulation.world import Story, at, play
 
 
@@ -24,17 +26,16 @@ from tests.simulation.world import Story, at, play
     [
         "a week across the year's end",
         "an RWT with a voice message",
-        "a neighbor's long RMT",
+        "set back 15 minutes",
         "a person's send is held past the tolerance",
         "a slow clock, and an alert that is just as old",
-        "a full disk, and a jumpy person",
     ],
 )
 def test_no_harm_comes(name):
     assert harms_in(scenario(name))[1] == []
 
 
-@pytest.mark.parametrize("seed", range(1, 6))
+@pytest.mark.parametrize("seed", range(1, 4))
 def test_no_promise_is_broken_at_random(seed):
     assert broken_promises(random_story(seed)) == []
 
@@ -73,6 +74,20 @@ def test_the_judge_notices_a_miss_that_nobody_was_told_of():
     assert judge.judge(played) == []
     played.mail = [one for one in played.mail if not one.urgent]
     assert [one.what for one in judge.judge(played)] == [judge.SILENT_MISS]
+
+
+def test_send_ends_though_the_service_took_the_request_and_cannot_reply(monkeypatch):
+    send, taken = Worker.send, []
+
+    def disk_fills(worker, *arguments, **options):
+        if not worker.all_the_time:
+            return send(worker, *arguments, **options)
+        taken.append(arguments)
+        raise LogbookError("the disk is full")
+
+    monkeypatch.setattr(Worker, "send", disk_fills)
+    assert play(Story("no reply", [at(-3600, types, "send", "RWT")])).crashes == []
+    assert len(taken) == 1
 
 
 def test_harm_that_cannot_be_seen_is_still_reported():

@@ -148,8 +148,11 @@ def clock_stops(world, seconds):
 
 
 def clock_steps(world, by):
-    if world.computer.state == "on":
-        world.computer.set_clock(world.computer.clock_error + by)
+    computer = world.computer
+    if computer.state == "on":
+        computer.set_clock(computer.clock_error + by)
+        listening = computer.readback.holder is not None and not computer.disk_full
+        world.record.clock_changes[-1].seen_going_back = listening and by <= -4 * MINUTE
 
 
 def network_time(world):

@@ -99,7 +99,8 @@ class World:
         command, now = message.command, self.timeline.now
         if command is None or message.code == command.code or message.lost_to:
             return
-        self.record.ban("the command gave a wrong code", now, (command.code,))
+        reason = f"the {command.code} command gave a wrong code"
+        self.record.ban(reason, now, (command.code,), binds_a_person=message.is_alert)
         if message.is_alert:
             self.record.ban("sending was locked", now, binds_a_person=True)
         if message.is_alert and command.code == "RMT" and not message.off_air:

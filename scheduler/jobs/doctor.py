@@ -7,8 +7,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from serial.tools.list_ports import comports
-
 from scheduler.clock import Clock
 from scheduler.errors import InputError
 from scheduler.findings import Finding, Severity
@@ -51,8 +49,14 @@ def examine_station(station: Path, clock: Clock, *, try_mail: bool = False) -> E
     checks = (_plan, _addresses, _schedules, _logbook, _clock, _ports, _secrets, _sending, _service)
     findings = [finding for check in checks for finding in check(snapshot)]
     findings += _notifications(site, try_mail)
+    return Examination(findings, _serial_ports())
+
+
+def _serial_ports() -> list[str]:
+    from serial.tools.list_ports import comports  # on Windows it loads the device manager
+
     ports = [f"{one.device} ({one.description})" for one in sorted(comports())]
-    return Examination(findings, [port.removesuffix(" (n/a)") for port in ports])
+    return [port.removesuffix(" (n/a)") for port in ports]
 
 
 def result(rule: str, severity: Severity, message: str) -> Finding:

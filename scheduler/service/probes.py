@@ -1,13 +1,12 @@
 """Whether this process has what a test needs. No serial port is opened, and nothing is written."""
 
+import ctypes
 import os
 import socket
 import sys
 from contextlib import suppress
 from pathlib import Path
 from urllib.parse import urlsplit
-
-from serial.tools.list_ports import comports
 
 from scheduler.errors import InputError
 from scheduler.station.site import Site
@@ -32,8 +31,10 @@ def port_problem(address: str) -> str | None:
     if "://" in address:
         return _network_problem(address)
     if sys.platform == "win32":
-        name = address.removeprefix("\\\\.\\").upper()
-        return None if any(port.device.upper() == name for port in comports()) else _NOT_THERE
+        # Windows is asked for the name, since pyserial's list leaves out some virtual ports.
+        name, device = address.removeprefix("\\\\.\\"), ctypes.create_unicode_buffer(1024)
+        exists = ctypes.windll.kernel32.QueryDosDeviceW(name, device, len(device))
+        return None if exists else _NOT_THERE
     if not os.access(address, os.F_OK) or not Path(address).is_char_device():
         return _NOT_THERE
     if not os.access(address, os.R_OK | os.W_OK):

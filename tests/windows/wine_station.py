@@ -114,6 +114,18 @@ def test_the_scheduled_task_keeps_one_service_running_with_no_console(
     assert not service.has_ended() and service.out == ""
 
 
+def test_the_service_can_tell_whether_a_com_port_exists(windows):
+    script = """if True:
+        import ctypes
+        from scheduler.service.probes import port_problem
+        print(port_problem("COM77"))
+        ctypes.windll.kernel32.DefineDosDeviceW(1, "COM77", r"\\Device\\Null")
+        print(port_problem("com77"), port_problem(r"\\\\.\\COM77"))
+    """
+    before, after = windows.run(windows.python, "-c", script).out.splitlines()
+    assert before.startswith("is not there") and after == "None None"
+
+
 def test_a_port_that_cannot_be_opened_is_explained(rig, command):
     with socket.socket() as deaf:  # it has a port, and does not listen
         deaf.bind(("127.0.0.1", 0))

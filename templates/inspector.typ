@@ -67,7 +67,7 @@
       #h(1fr) #text(1.2em, strong(upper(sheet.status)))
     ]
     if sheet.rows.len() > 0 {
-      lines((1.35in, 0.65in, 0.45in, 1.15in, 1.7fr, 1fr), data.entry_headings, sheet.rows)
+      lines((1.35in, 0.65in, 0.45in, 1.15in, 1fr, 1.05fr), data.entry_headings, sheet.rows)
     }
     for finding in sheet.findings { par(finding) }
     par(emph(sheet.signature))

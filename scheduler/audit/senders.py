@@ -128,7 +128,8 @@ def sources_unset(weeks: Sequence[Week]) -> Iterator[AuditFinding]:
 def _how_to_set_sources(site: Site, senders: Sequence[Sender]) -> str:
     lead = "Until they are, no week can be ok."
     if not senders:
-        return f"{lead} Import a log, and the audit will suggest entries for {site.path}."
+        advice = "Import a log that shows what was received"
+        return f"{lead} {advice}, and the audit will suggest entries for {site.path}."
     counts = listed(f"{sender.id} ({sender.messages})" for sender in senders)
     advice = f"Paste the ones assigned to you at the end of {site.path}."
     return f"{lead} Senders heard: {counts}. {advice}"

@@ -90,7 +90,10 @@ def _page(sheet: Sheet, cells: Mapping[str, Cell], holds: Sequence[Note]) -> Pag
         marks={name: cell.mark for name, cell in cells.items()},
         entries=[line.entry for line in lines],
         lines=lines,
-        findings=[finding for finding in sheet.findings if finding.rule != UNSIGNED],
+        findings=[
+            *(finding for finding in sheet.findings if finding.rule != UNSIGNED),
+            *(finding for finding in sheet.open_rmt if finding.week is None),
+        ],
         signature=sheet.signature,
         needs_signing=sheet.needs_signing,
     )

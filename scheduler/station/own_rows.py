@@ -1,6 +1,9 @@
 """The rows of a schedule that air in a station's area, from a file or from the web."""
 
 import hashlib
+from dataclasses import dataclass, field
+from functools import lru_cache
+from pathlib import PurePath
 from typing import Any, NamedTuple, Protocol
 
 from scheduler import __version__
@@ -24,10 +27,28 @@ class OwnRows(NamedTuple):
     unread: Finding | None  # a row so damaged that even its month is unknown
 
 
+@dataclass(frozen=True)
+class _Request:
+    """Two are equal if they must read alike, as a cluster's stations' do of a shared file."""
+
+    data: bytes
+    name: str
+    reader: str
+    site: Site = field(compare=False)
+    file: str = field(compare=False)
+
+
 def own_rows(site: Site, data: bytes, file: str) -> OwnRows:
+    rows = _read(_Request(data, PurePath(file).name, reader_digest(site), site, file))
+    return OwnRows(list(rows.tests), dict(rows.doubts), rows.unread)
+
+
+@lru_cache(maxsize=8)
+def _read(request: _Request) -> OwnRows:
     from scheduler.schedule.read import parse_schedule  # most passes have nothing new to read
 
-    schedule, area = parse_schedule(site.plan.state, data, file), site.plan.area_name
+    plan = request.site.plan
+    schedule, area = parse_schedule(plan.state, request.data, request.file), plan.area_name
     errors = errors_in(schedule.findings)
     ours = [one for one in errors if not one.area or same_name(one.area, area)]
     return OwnRows(

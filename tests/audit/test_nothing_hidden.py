@@ -1,5 +1,7 @@
 """No week looks fine, or failed, because of something that the audit has lost sight of."""
 
+from pathlib import Path
+
 import pytest
 
 from tests.audit.weeks import (
@@ -75,6 +77,8 @@ def test_a_month_with_no_rmt_is_never_signed_in_silence(easplan, load, first_wee
     assert "RMT" not in easplan(*sign, "2027-02-15").out
     assert_refused(easplan(*sign, "2027-02-28", "--only-clean"), said)
     assert said in easplan(*sign, "2027-02-28").out
+    easplan("inspector", "--from", "2027-02-28", "--to", "2027-02-28", "-o", "week.html")
+    assert Path("week.html").read_text().count(said) == 2  # on page one, and on the week's sheet
 
 
 def test_a_missing_rmt_is_explained_in_the_week_where_the_grid_shows_it(easplan, load):

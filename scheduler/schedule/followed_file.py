@@ -6,6 +6,7 @@ year. ``row`` counts the rows, like ``3 of 24``, so that a file cut off anywhere
 
 import csv
 import io
+import re
 from enum import StrEnum
 
 from scheduler.errors import InputError
@@ -17,6 +18,12 @@ class Standing(StrEnum):
     APPROVED = "approved"
     PROPOSED = "proposed"
     UNKNOWN = "unknown"  # nothing that was published says
+
+
+def was_saved_again(text: str) -> bool:
+    """Whether a spreadsheet has rewritten a whole file's dates, day first for all we know."""
+    rows = csv.DictReader(io.StringIO(text, newline=""))
+    return any(re.match(r"\s*\d\d?[/.-]\d", row.get("date") or "") for row in rows)
 
 
 def standings_by_line(data: bytes, file: object) -> dict[int, Standing]:

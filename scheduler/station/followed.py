@@ -17,7 +17,7 @@ from typing import NamedTuple
 from pydantic import TypeAdapter
 
 from scheduler.errors import InputError
-from scheduler.schedule.followed_file import FOLLOWED, Standing, standings_by_line
+from scheduler.schedule.followed_file import FOLLOWED, Standing, standings_by_line, was_saved_again
 from scheduler.schedule.model import ScheduledTest, one_per_month, tests_for
 from scheduler.station.address import Address
 from scheduler.station.own_rows import Memory, own_rows, reader_digest
@@ -100,6 +100,8 @@ def read_published(site: Site, data: bytes) -> Reading:
     except InputError as error:
         raise InputError(f"What came {error.problem}") from None
     text = data.decode("utf-8-sig")
+    if was_saved_again(text):
+        return Reading(text, {}, "Its dates have been rewritten. Ask the chair to publish again.")
     try:
         own = own_rows(site, data, FOLLOWED)
     except InputError as error:

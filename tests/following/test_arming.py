@@ -178,6 +178,16 @@ def test_a_whole_file_with_an_unreadable_row_stops_that_month_alone(armed, host,
     assert armed.sent() == RMT_BYTES
 
 
+def test_dates_that_a_spreadsheet_rewrote_stop_the_test_and_offer_no_other(
+    armed, host, easplan, tick
+):
+    host.file.write_text(host.file.read_text().replace("2027-01-05", "05/01/2027"))
+    shown = easplan("accept", "--yes").out
+    assert "dates have been rewritten" in shown and "May" not in shown
+    tick(SLOT)
+    assert armed.sent() == b""
+
+
 def test_an_edit_to_the_plan_or_station_keeps_what_was_accepted(armed, host, write, tick):
     write("own.toml", 'extends = "columbia-basin"\nname = "Our Basin"\n')
     armed.edit('"columbia-basin"', '"own.toml"')

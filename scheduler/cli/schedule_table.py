@@ -39,11 +39,13 @@ def _fit(widths: dict[str, int], width: int) -> list[str]:
 
     details = []
     for name in _DETAILS:
-        if _total(widths) > width and widths.pop(name, None):
+        if _total(widths) > width and name in widths:
+            del widths[name]
             details.append(name)
     if cannot_wrap_enough():
         del widths["Sunset"]  # the one column that says nothing about the test itself
-    if cannot_wrap_enough() and widths.pop("Status", None):
+    if cannot_wrap_enough() and "Status" in widths:
+        del widths["Status"]
         details.append("Status")
     while _total(widths) > width:
         spare = {name: widths.get(name, 0) - least for name, least in _NARROWEST.items()}

@@ -15,6 +15,9 @@ from scheduler.inputs.text import decode
 
 _UNSEEN = {"script", "style", "template", "noscript", "svg", "nav", "select", "title"}
 _BLOCKS = re.compile(r"p|div|br|li|tr|d[dt]|h\d|pre|section|article|header|footer|caption|hr")
+_SELECTOR_STEP = r"[.#]?[A-Za-z_][\w-]*(?:[.#][A-Za-z_][\w-]*)*"
+_PLAIN_SELECTOR = re.compile(rf"{_SELECTOR_STEP}(?:(?: | ?> ?){_SELECTOR_STEP}){{0,3}}", re.ASCII)
+_MOST_SELECTORS = 20
 _TOO_INVOLVED = "is too large or too deeply nested a web page. Copy its table into a spreadsheet."
 
 
@@ -26,25 +29,37 @@ def page_lines(data: bytes, file: object) -> list[list[str]]:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about XML that is served as a page
             page = BeautifulSoup(text, "lxml")
-        _apply_styles(page)
+        _apply_styles(page, file)
         return list(_lines(page))
     except RecursionError:
         raise InputError(_TOO_INVOLVED, file) from None
 
 
-def _apply_styles(page: Tag) -> None:
+def _apply_styles(page: Tag, file: object) -> None:
     """A saved spreadsheet strikes text through by a class. A footnote's number is raised."""
-    struck: set[str] = set()
+    selectors = _striking_selectors(page)
+    if len(selectors) > _MOST_SELECTORS:
+        raise InputError(_TOO_INVOLVED, file)
+    if selectors:
+        for tag in page.select(", ".join(selectors)):
+            tag["style"] = "text-decoration: line-through"
+    for tag in page.find_all("sup"):
+        tag.string = raised(tag.get_text())
+
+
+def _striking_selectors(page: Tag) -> set[str]:
+    """Those of the page's own style sheets that strike text through, and could match in it."""
+    classes = {name for tag in page.find_all(class_=True) for name in tag["class"]}
+    found: list[str] = []
     for sheet in page.find_all("style"):
         for rule in sheet.get_text().split("}"):
-            selectors, _, settings = rule.rpartition("{")
+            before, _, settings = rule.rpartition("{")
             if "line-through" in settings:
-                struck.update(re.findall(r"\.([\w-]+)\s*(?:,|$)", selectors))
-    for tag in page.find_all(True):
-        if struck.intersection(tag.get_attribute_list("class")):
-            tag["style"] = "text-decoration: line-through"
-        if tag.name == "sup":
-            tag.string = raised(tag.get_text())
+                selectors = re.split(r"\{|\*/|<!--", before)[-1]
+                selectors = re.sub(r"\([^()]*\)", "()", selectors)  # their commas part nothing
+                found += [" ".join(one.split()) for one in selectors.split(",")]
+    plain = filter(_PLAIN_SELECTOR.fullmatch, found)
+    return {one for one in plain if classes.issuperset(re.findall(r"\.([\w-]+)", one))}
 
 
 def _lines(parent: Tag) -> Iterator[list[str]]:

@@ -11,7 +11,7 @@ from typing import Any
 from defusedxml.ElementTree import fromstring
 from openpyxl import load_workbook
 from openpyxl.cell.rich_text import CellRichText, TextBlock
-from openpyxl.packaging.relationship import get_dependents, get_rels_path
+from openpyxl.packaging.relationship import get_dependents
 from openpyxl.utils import column_index_from_string
 
 from scheduler.errors import InputError
@@ -73,7 +73,8 @@ def _sheet_rows(sheet: Any) -> Iterator[Row]:
 
 def _comments(sheet: Any) -> dict[int, tuple[str, ...]]:
     """By row. Excel keeps a plain copy of a threaded comment too, after a notice of its own."""
-    archive, links = sheet.parent._archive, get_rels_path(sheet._worksheet_path)
+    folder, _, name = sheet._worksheet_path.rpartition("/")
+    archive, links = sheet.parent._archive, f"{folder}/_rels/{name}.rels"
     comments: dict[int, tuple[str, ...]] = {}
     if links not in archive.namelist():
         return comments

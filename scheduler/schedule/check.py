@@ -4,6 +4,7 @@ A rule about one test is given the plan as seen in that test's area. The rules a
 in ``timing_rules``, and those about the whole schedule in ``year_rules``.
 """
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from datetime import timedelta
@@ -25,6 +26,8 @@ from scheduler.schedule.year_rules import (
 from scheduler.times import date_text, local_date, month_text, stamp, time_of_day_text
 from scheduler.words import listed
 
+# Of one month's rows for one area, only so many are checked. The rest are errors as "rmt-twice".
+_MOST_RIVALS = 3
 _PRACTICE = "good practice"
 _MONTHLY = "47 CFR 11.61(a)(1)"
 
@@ -241,8 +244,12 @@ def _apply(
     year_rules: Iterable[Callable[[Plan, Schedule], Iterator[Finding]]],
 ) -> list[Finding]:
     findings = [*schedule.findings]
+    rows_so_far: Counter[tuple[str, str]] = Counter()
     for test in schedule.tests:
         if test.cancelled:
+            continue
+        rows_so_far[test.month, test.area] += 1
+        if rows_so_far[test.month, test.area] > _MOST_RIVALS:
             continue
         if test.area and not plan.area_named(test.area):
             found = [Finding("area-unknown", "error", plan.no_such_area(test.area), FORMAT_CITE)]

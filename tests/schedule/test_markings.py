@@ -153,9 +153,20 @@ def test_a_comment_that_changes_nothing_is_left_alone():
     assert (schedule.findings, schedule.tests[0].inferred) == ((), "")
 
 
-def test_a_style_sheet_strikes_a_date():
-    struck = page('<td class="s1 s2">March 1', ".waffle .s2{text-decoration:line-through;}")
-    assert told(read(struck)) == [("2027-03-01 10:15", True)]
+@pytest.mark.parametrize(
+    ("selector", "struck"),
+    [
+        ("table .s2", True),
+        ("/* off */ a:hover, td.s1", True),
+        (".off .s2", False),
+        (".s2.off", False),
+        (".off :is(.s0, .s1, .s3)", False),
+        (".s1 .s2", False),
+    ],
+)
+def test_a_style_sheet_strikes_only_what_its_rule_selects(selector, struck):
+    styled = page('<td class="s1 s2">March 1', f"{selector} {{text-decoration: line-through}}")
+    assert told(read(styled)) == [("2027-03-01 10:15", struck)]
 
 
 def test_a_zone_in_a_word_files_footer_counts():

@@ -235,6 +235,12 @@ def test_a_printed_table_fits_80_columns_and_loses_nothing(easplan, write, state
     assert set(words) <= set(table.replace(".", "").split())
 
 
+def test_every_surplus_row_in_a_month_is_an_error(central):
+    rows = "".join(f"2027-01-{day},03:00\n" for day in range(11, 17))
+    findings = check_file(central, f"date,time\n{rows}".encode(), "s.csv").findings
+    assert {one.line for one in findings if one.severity == "error"} == {2, 3, 4, 5, 6, 7}
+
+
 def test_an_answered_question_leaves_a_clean_row(central):
     text = "date,time,originator,question\n2027-01-12,09:05,KAAA,\n"
     schedule = parse_schedule(central, text.encode(), "s.csv")

@@ -5,7 +5,14 @@ import re
 from scheduler.errors import InputError
 from scheduler.inputs.dates import DayFirstError
 from scheduler.schedule.reading.columns import Role
-from scheduler.schedule.reading.days import as_rule, day_of, month_in, wrong_weekdays, year_in
+from scheduler.schedule.reading.days import (
+    NO_DATE,
+    as_rule,
+    day_of,
+    month_in,
+    wrong_weekdays,
+    year_in,
+)
 from scheduler.schedule.reading.entry import Doubt, Entry, shown
 from scheduler.schedule.reading.layouts import Placed, Survey
 from scheduler.schedule.reading.remarks import Dated, Unread
@@ -81,7 +88,7 @@ def _undated(entry: Entry) -> Unread:
             entry.row._replace(cells=[question]), "fill in its date and time, or delete it."
         )
     if not texts_of(entry.day, Kind.MONTH):
-        return Unread(entry.row, "it has no date that can be read. Write it like 2027-01-05.")
+        return Unread(entry.row, NO_DATE)
     has_digits = re.search(r"\d", " ".join(entry.row.cells))
     return Unread(entry.row, "it has no day of the month.", "error" if has_digits else "warning")
 

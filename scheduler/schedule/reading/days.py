@@ -20,6 +20,8 @@ from scheduler.schedule.reading.tokens import (
 )
 from scheduler.times import DAY, WEEKDAYS, date_text
 
+NO_DATE = "it has no date that can be read. Write it like 2027-01-05."
+
 _LEAP_YEARS = (2000, 2004)
 _SUNDAY = 6  # a committee's "full week" runs from Sunday to Saturday
 _ONE_DAY = 'it gives several days. Give one date, with a column "until" if the test may wait.'
@@ -64,7 +66,7 @@ def day_of(tokens: Sequence[Token], year: int, month: int | None = None) -> date
         rules = texts_of(tokens, Kind.RULE)
         days += [_by_rule(text, date(year, month, 1)) for text in rules]
     if not days:
-        raise InputError("it has no date that can be read. Write it like 2027-01-05.")
+        raise InputError(NO_DATE)
     months = {month_in(token) for token in tokens} - {None}
     years = {year_in(token) for token in tokens} - {None}
     if len(set(days)) > 1 or len(months) > 1 or len(years) > 1:

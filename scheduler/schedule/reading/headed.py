@@ -10,6 +10,7 @@ from scheduler.schedule.reading.clock_times import split_zone_name
 from scheduler.schedule.reading.columns import WHEN, Column, Role, role_of
 from scheduler.schedule.reading.entry import Doubt, Entry
 from scheduler.schedule.reading.tokens import (
+    DAY_KINDS,
     ORDINAL,
     Kind,
     Token,
@@ -31,7 +32,6 @@ _CHANGED = re.compile(
     r"(?i)\b(?:new|revised|resched\w*|moved|changed|updated|corrected|substitute)\b"
 )
 _GOES_AHEAD = re.compile(r"(?i)(?:confirmed|active|enabled|final|firm|scheduled)\??")
-_DAY_KINDS = (Kind.DATE, Kind.DAYS, Kind.RULE, Kind.MONTH, Kind.WEEKDAY, Kind.NUMBER)
 
 
 def labeled_cells(row: Row) -> tuple[list[str], list[Column]] | None:
@@ -96,7 +96,7 @@ def _take_token(entry: Entry, column: Column, token: Token, cell: str) -> None:
         entry.times.append(token.text)
     elif token.kind is Kind.NUMBER and in_time_column and token.text == cell:
         entry.times.append(token.text)  # refused later, unless AM or PM follows
-    elif token.kind in _DAY_KINDS:
+    elif token.kind in DAY_KINDS:
         entry.day.append(token)
     elif token.kind is Kind.HALF:
         entry.add_half(token.text)

@@ -11,7 +11,7 @@ from scheduler.findings import Severity
 from scheduler.inputs.tables import Row
 from scheduler.schedule.reading import wording
 from scheduler.schedule.reading.clock_times import same_clock
-from scheduler.schedule.reading.days import month_in
+from scheduler.schedule.reading.days import NO_DATE, month_in
 from scheduler.schedule.reading.entry import Doubt, Entry, shown
 from scheduler.schedule.reading.layouts import Placed
 from scheduler.schedule.reading.stated_times import stated_times
@@ -95,7 +95,7 @@ def weigh_line(row: Row, rows: Rows) -> Iterator[Unread]:
         yield Unread(row, "it has no day of the month.", severity)
         return
     if _is_a_garbled_test(text) or any(token.kind is Kind.DATE for token in tokens):
-        yield Unread(row, "it has no date that can be read. Write it like 2027-01-05.")
+        yield Unread(row, NO_DATE)
         return
     mark = FOOTNOTE.match(text)
     marked = rows.by_mark[mark[0]] if mark else []

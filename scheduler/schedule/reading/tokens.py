@@ -31,6 +31,9 @@ class Kind(StrEnum):
     WORDS = auto()
 
 
+DAY_KINDS = (Kind.DATE, Kind.DAYS, Kind.RULE, Kind.MONTH, Kind.WEEKDAY, Kind.NUMBER)
+
+
 class Token(NamedTuple):
     kind: Kind
     text: str

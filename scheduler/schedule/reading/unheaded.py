@@ -10,6 +10,7 @@ from scheduler.schedule.reading.days import month_in, names_year
 from scheduler.schedule.reading.entry import Doubt, Entry
 from scheduler.schedule.reading.headed import take_struck
 from scheduler.schedule.reading.tokens import (
+    DAY_KINDS,
     FOOTNOTE,
     REGION,
     Kind,
@@ -24,7 +25,6 @@ NO_HEADINGS = "no heading says what its words are"
 
 _ANCHORS = (Kind.DATE, Kind.DAYS, Kind.MONTH)
 _DAY_OF_A_MONTH = {Kind.NUMBER, Kind.RULE}
-_DAY_KINDS = (*_ANCHORS, Kind.RULE, Kind.WEEKDAY, Kind.NUMBER)
 # A name that may have taken in the zone before it, or the relay station or the path beside it.
 _RUN_TOGETHER = re.compile(
     rf"^(?:{REGION}|LP-?\d) (?!county)| (?:IPAWS|CAP|relay|satellite)$", re.I
@@ -127,7 +127,7 @@ def _take_when(entry: Entry, share: list[Token], year: int | None) -> list[str]:
     for token in share:
         if token.kind is Kind.MAKEUP:
             day = entry.makeup
-        elif token.kind in _DAY_KINDS or _is_the_year(token, day, share, year):
+        elif token.kind in DAY_KINDS or _is_the_year(token, day, share, year):
             day.append(token)
         elif token.kind in (Kind.TIME, Kind.FIGURE):
             if not (entry.makeup and entry.times):  # else it is the make-up's own time

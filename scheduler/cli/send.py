@@ -97,7 +97,7 @@ def _send(
         if format is Format.JSON:
             print_json({"event": request.test.value, "port": port, "steps": steps})
         else:
-            lead = f"Dry run. An {request.test.value} would be asked of {port} with:"
+            lead = f"Dry run. For an {request.test.value}, easplan would send this to {port}:"
             say("\n  ".join([lead, *steps]))
         return
     if question:
@@ -111,7 +111,8 @@ def _send(
         show_report(report, request.site.zone, format)
         verified = purpose == "commission" and report.attempts[-1].state == "confirmed"
         if verified and format is Format.TABLE:
-            say("These settings are verified. Put the encoder back in the air chain.")
+            what = "These settings are" if request.verifies_the_settings else "The RWT command is"
+            say(f"{what} verified. Put the encoder back in the air chain.")
     finally:
         if person_at_encoder and _back_on_air():
             job.mark_on_air(request, clock)

@@ -46,36 +46,40 @@ def init(
 
     Example: easplan init --call-sign KXYZ --plan columbia-basin --simulator
     """
-    if not starters:
-        refuse_to_replace(station)
-        if not sys.stdin.isatty():  # nobody to ask: write an example to edit
-            call_sign, plan = call_sign or "KXYZ", plan or "columbia-basin"
-        call_sign = ask(call_sign, "--call-sign", "Your call sign").upper()
-        plan = ask(plan, "--plan", 'Your plan (a file, or a name from "easplan plan list")')
-        if driver and not simulator:
-            port = ask(port, "--port", "The encoder's port")
-        answers = NewStation(
-            call_sign=call_sign,
-            plan=plan,
-            area=area,
-            schedules=tuple(schedule or ()),
-            originator=originator,
-            driver=driver,
-            port=port,
-            readback=readback,
-            readback_port=readback_port,
-            simulated=simulator,
-        )
-        plan_name = write_station(station, answers)
-        say(f"Wrote {station} for {call_sign}, {plan_name}.")
-    for path in write_starters(station, replace=starters):
+    if starters:
+        for path in write_starters(station, replace=True):
+            say(f"Wrote {path}")
+        say("Install the one that you use again. Then restart easplan.")
+        return
+    refuse_to_replace(station)
+    if not sys.stdin.isatty():  # nobody to ask: write an example to edit
+        call_sign, plan = call_sign or "KXYZ", plan or "columbia-basin"
+    call_sign = ask(call_sign, "--call-sign", "Your call sign").upper()
+    plan = ask(plan, "--plan", 'Your plan (a file, or a name from "easplan plan list")')
+    if driver and not simulator:
+        port = ask(port, "--port", "The encoder's port")
+    answers = NewStation(
+        call_sign=call_sign,
+        plan=plan,
+        area=area,
+        schedules=tuple(schedule or ()),
+        originator=originator,
+        driver=driver,
+        port=port,
+        readback=readback,
+        readback_port=readback_port,
+        simulated=simulator,
+    )
+    plan_name = write_station(station, answers)
+    say(f"Wrote {station} for {call_sign}, {plan_name}.")
+    for path in write_starters(station):
         say(f"Wrote {path}")
     practice = 'start "easplan simulate" in another window, and ' if simulator else ""
     say(
         "Nothing is sent until you ask. "
         f'Read {station} through, then {practice}run "easplan doctor".'
     )
-    if not starters and any(map(is_address, schedule or ())):
+    if any(map(is_address, schedule or ())):
         say('To fetch the schedule and see your times, run "easplan accept".')
 
 
@@ -98,6 +102,7 @@ def doctor(
         print_json({"ports": ports}, findings)
     else:
         for one in findings:
-            say(f"{one.severity.replace('note', 'ok'):8}{one.placed}")
+            label = "ok" if one.severity == "note" else one.severity
+            say(f"{label:8}{one.placed}")
         say(f"\nSerial ports here: {', '.join(ports) or 'none found'}\n{verdict(findings)}")
     exit_on_errors(findings)

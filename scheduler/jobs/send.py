@@ -28,6 +28,12 @@ class Request:
     asked: datetime
     statewide: bool = False  # commission the keys for the whole state
 
+    @property
+    def verifies_the_settings(self) -> bool:
+        """An RWT proves nothing about the keys that an RMT needs."""
+        encoder = self.site.station.encoder
+        return self.test is Sendable.RMT or encoder is None or bool(encoder.why_no_rmt())
+
 
 def new_request(
     station: Path,

@@ -11,17 +11,20 @@ from scheduler.jobs.intake_chores import INTAKE_CHORES
 from scheduler.logbook.book import Logbook, open_logbook
 from scheduler.service.background import Background
 from scheduler.service.chores import Chore, do_chores
-from scheduler.service.exclusive import stop_requests, try_lock
+from scheduler.service.exclusive import is_locked, stop_requests, try_lock
 from scheduler.service.following import FOLLOW_CHORE, catch_up
-from scheduler.service.last_resort import LastResort
+from scheduler.service.last_resort import LastResort, salvage_database
 from scheduler.service.loop import Service
 from scheduler.service.notifications import Mailer, deliver_queued, send_heartbeat
 from scheduler.service.passes import Report, Worker
+from scheduler.service.stuck import STUCK, holder_is_stuck
 from scheduler.service.systemd import Systemd
 from scheduler.station.site import Site, load_site
 
 # Slow work for "run" and "tick". It is done after a pass, and never delays a test.
 CHORES: list[Chore] = [FOLLOW_CHORE, *INTAKE_CHORES]
+
+_CRASHED = 'easplan stopped on an unexpected error. See "easplan status", and restart it.'
 
 
 @dataclass(frozen=True)
@@ -39,6 +42,7 @@ def make_one_pass(station: Path, clock: Clock) -> tuple[Site, Report]:
     with _opened(station, clock) as (site, book):
         with stop_requests() as stop, try_lock(site.database) as ours:
             if not ours:
+                _tell_if_stuck(site, book)
                 return site, Report([], [])
             catch_up(site, book)
             with closing(Worker(site, book, stopping=stop.is_set)) as worker:
@@ -55,6 +59,14 @@ def make_one_pass(station: Path, clock: Clock) -> tuple[Site, Report]:
 
 def run_service(station: Path, clock: Clock, progress: Progress, *, stand_by: bool = True) -> None:
     """Until it is told to stop. With ``stand_by``, it waits for another easplan to end first."""
+    try:
+        _run_when_free(station, clock, progress, stand_by=stand_by)
+    except InputError:
+        if stand_by or not is_locked(salvage_database(station)):
+            raise
+
+
+def _run_when_free(station: Path, clock: Clock, progress: Progress, *, stand_by: bool) -> None:
     systemd = Systemd()
     with stop_requests() as stop, _opened(station, clock) as (site, book):
 
@@ -70,7 +82,9 @@ def run_service(station: Path, clock: Clock, progress: Progress, *, stand_by: bo
                     site = load_site(station) if waited else site
                     catch_up(site, book)
                     _serve(Worker(site, book, all_the_time=True, stopping=stopping), progress)
-            if ours or not stand_by:
+                    return
+            if not stand_by:
+                _tell_if_stuck(site, book)
                 return
             if not waited:
                 progress.standing_by()
@@ -111,6 +125,19 @@ def _opened(station: Path, clock: Clock) -> Iterator[tuple[Site, Logbook]]:
         site = load_site(station)
         with open_logbook(site, clock) as book:
             yield site, book
-    except (InputError, LogbookError) as error:
+    except InputError as error:
+        # A service that is already running keeps its last good settings, and has its own alarm.
+        if not is_locked(salvage_database(station)):
+            LastResort(station, Mailer()).tell(site, str(error), clock.now())
+        raise
+    except LogbookError as error:
         LastResort(station, Mailer()).tell(site, str(error), clock.now())
         raise
+    except Exception:  # a library's words could hold a secret
+        LastResort(station, Mailer()).tell(site, _CRASHED, clock.now())
+        raise
+
+
+def _tell_if_stuck(site: Site, book: Logbook) -> None:
+    if holder_is_stuck(site, book):
+        LastResort(site.path, Mailer()).tell(site, STUCK, book.clock.now())

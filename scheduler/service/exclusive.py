@@ -3,7 +3,7 @@
 import signal
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from filelock import FileLock, Timeout
@@ -15,8 +15,7 @@ from scheduler.errors import LogbookError
 @contextmanager
 def try_lock(database: Path) -> Iterator[bool]:
     """Whether we got the lock. The system lets go of it when its holder dies, however it dies."""
-    database = database.resolve()
-    lock = FileLock(database.with_name(f"{database.name}.lock"), timeout=0)
+    lock = FileLock(_lock_file(database), timeout=0)
     try:
         lock.acquire()
     except Timeout:
@@ -28,6 +27,20 @@ def try_lock(database: Path) -> Iterator[bool]:
         yield lock.is_locked
     finally:
         lock.release()
+
+
+def is_locked(database: Path) -> bool:
+    """Whether another easplan is known to be working the station."""
+    with suppress(LogbookError):
+        if _lock_file(database).exists():
+            with try_lock(database) as ours:
+                return not ours
+    return False
+
+
+def _lock_file(database: Path) -> Path:
+    database = database.resolve()
+    return database.with_name(f"{database.name}.lock")
 
 
 @contextmanager

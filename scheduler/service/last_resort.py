@@ -1,4 +1,4 @@
-"""Tells somebody when easplan cannot work at all: its logbook or its station file is unusable."""
+"""Tells somebody when easplan cannot work at all: it is stuck, or cannot use its files."""
 
 import hashlib
 import os
@@ -14,9 +14,16 @@ from scheduler.inputs.limits import SETTINGS
 from scheduler.inputs.text import read_text
 from scheduler.service.notifications import Mailer, urls_of
 from scheduler.station.login import login_name
+from scheduler.station.model import Station
 from scheduler.station.site import Site
 
+_WHAT_IT_MEANS = (
+    "Until this is fixed, easplan sends no test and raises no other alarm. Once it is fixed, "
+    "easplan may send a test that is due. So send a test by hand only from three minutes after "
+    "its time, and check the encoder's own log first."  # by then, a gap hands it to a person
+)
 _HOUR_SECONDS = 3600
+_DATABASE = re.compile(r"""^\s*database\s*=\s*(["'])(.+?)\1""", re.M)
 _URLS = re.compile(r"(?<!\w)urls\s*=(.*?)(?=^\s*(?:\[\[?[a-z]|\w+\s*=)|\Z)", re.S | re.M)
 _QUOTED_URL = re.compile(r"""["'“‘]([a-z0-9]+://[^\s"'”’]+)""", re.I)
 
@@ -33,7 +40,7 @@ class LastResort:
         if any(0 <= now.timestamp() - told < _HOUR_SECONDS for told in self._times_told()):
             return
         name, urls = (site.station.call_sign, urls_of(site)) if site else _salvage(self._station)
-        body = f"{problem}\n\nUntil this is fixed, easplan sends no test and raises no other alarm."
+        body = f"{problem}\n\n{_WHAT_IT_MEANS}"
         title = f"{name} EAS: no test can be sent"
         delivered = [one.send(title, body, True) for one in self._mailer.recipients(urls)]
         if any(delivered):
@@ -63,13 +70,23 @@ class LastResort:
                 return
 
 
-def _salvage(station: Path) -> tuple[str, Sequence[str]]:
-    """The call sign and the addresses, out of a file that is not valid. No URL is ever stored."""
+def salvage_database(station: Path) -> Path:
+    """Where the logbook is, going by a station file that is not valid."""
+    named = _DATABASE.search(_without_comments(station))
+    return station.parent / (named[2] if named else Station.model_fields["database"].default)
+
+
+def _without_comments(station: Path) -> str:
     try:
         lines = read_text(station, SETTINGS).splitlines()
     except InputError:
-        lines = []
-    text = "\n".join(re.sub(r"(^|\s)#.*", "", line) for line in lines)
+        return ""
+    return "\n".join(re.sub(r"(^|\s)#.*", "", line) for line in lines)
+
+
+def _salvage(station: Path) -> tuple[str, Sequence[str]]:
+    """The call sign and the addresses, out of a file that is not valid. No URL is ever stored."""
+    text = _without_comments(station)
     urls = [url for value in _URLS.findall(text) for url in _QUOTED_URL.findall(value)]
     urls += os.environ.get(_setting("urls_env", text), "").split()
     return _setting("call_sign", text) or "easplan", urls

@@ -30,6 +30,8 @@ def starter_files(station: Path) -> dict[str, bytes]:
     user = login_name() or "root"
     run = ["-P", "-m", "scheduler", "run", "--station", str(station)]
     keep_alive = [*run, "--unless-running"]
+    windowless = sys.executable.replace("python.exe", "pythonw.exe")
+    task = subprocess.list2cmdline([windowless, *keep_alive])
     values = {
         "user": "easplan" if user == "root" else user,
         "new_user": user == "root",
@@ -37,7 +39,8 @@ def starter_files(station: Path) -> dict[str, bytes]:
         "quoted_folder": shlex.quote(str(station.parent)),
         "service": shlex.join([sys.executable, *run]).replace("%", "%%").replace("$", "$$"),
         "cron": shlex.join([sys.executable, *keep_alive]).replace("%", r"\%"),
-        "task_program": sys.executable.replace("python.exe", "pythonw.exe"),  # opens no window
+        "task_program": windowless,
+        "task": task.replace('"', r"\"").replace("%", "%%"),  # for copies of the 0.1 template
         "task_arguments": subprocess.list2cmdline(keep_alive),
         "task_folder": str(station.parent),
     }

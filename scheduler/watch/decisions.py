@@ -95,6 +95,7 @@ class Message(NamedTuple):
     body: str
     notice_month: str = ""  # the month whose failure notice is drafted to go with it
     until_aired: str = ""  # the month whose RMT, once it has aired, takes this alarm down
+    corrects: str = ""  # it is told again after any message whose key starts with this
 
     @property
     def is_alarm(self) -> bool:

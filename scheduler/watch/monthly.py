@@ -128,9 +128,18 @@ def _last_failure(tries: list[Attempt]) -> str:
 def _will_be_held(snapshot: Snapshot, test: ScheduledTest, hold: Reason) -> Iterator[Message]:
     if hold.why is Why.PAUSED and snapshot.now < test.start - DAY:
         return
-    title = f"As things stand, easplan will not send the RMT of {snapshot.when(test.start)}"
-    yield Message(
-        "condition", f"rmt-blocked:{test.start}", title, hold.text, until_aired=test.month
+    title = f"The RMT of {snapshot.when(test.start)} is on hold"
+    body = f"{hold.text} {who_sends(snapshot, rmt_order(snapshot, test))}"
+    yield Message("condition", f"rmt-blocked:{test.start}", title, body, until_aired=test.month)
+
+
+def who_sends(snapshot: Snapshot, order: Order) -> str:
+    """A warning is no hand-over. A person who took it for one could send a second test."""
+    if snapshot.left_to_a_person(order.test, order.slot):
+        return "A person must send it when it is due, if it should go."
+    return (
+        "If this is fixed in time, easplan sends the test. "
+        "Do not send it by hand unless easplan tells you to."
     )
 
 

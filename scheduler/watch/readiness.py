@@ -1,16 +1,16 @@
 """Would our next test really go? It is judged from what the last pass recorded. No I/O."""
 
 from collections.abc import Iterator
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 
 from scheduler.same.sendable import Sendable
 from scheduler.schedule.model import ScheduledTest
-from scheduler.times import DAY, HOUR, local_date, month_text
+from scheduler.times import DAY, HOUR, WEEK, local_date, month_text
 from scheduler.watch.decisions import Decision, Message, Order, Reason, Wake, Why
 from scheduler.watch.draw import allowed_spans
 from scheduler.watch.holds import hold_on, not_commissioned, standing_wrong_code, station_hold
 from scheduler.watch.met import month_met, week_covered
-from scheduler.watch.monthly import rmt_order
+from scheduler.watch.monthly import rmt_order, who_sends
 from scheduler.watch.schedule_alarms import schedule_problems
 from scheduler.watch.snapshot import PASS_OVERDUE, Snapshot
 from scheduler.watch.weekly import awaited_rmt, is_a_persons, rwt_order
@@ -18,6 +18,7 @@ from scheduler.words import counted
 
 LONGEST_SILENCE = 8 * DAY  # every source sends a test each week
 
+_NOT_READY = "not-ready"
 _HAS_ITS_OWN_ALARM = (Why.LOCKED, Why.CLOCK, Why.SCHEDULE, Why.READBACK_LOST, Why.HANDED_OVER)
 _STOPS_NO_TEST = (Why.SCHEDULE, Why.MAIL)
 
@@ -28,7 +29,7 @@ def not_ready(snapshot: Snapshot) -> list[Reason]:
 
 
 def no_recent_pass(snapshot: Snapshot) -> Iterator[Reason]:
-    last, fix = snapshot.last_pass, 'Start "easplan run".'
+    last, fix = snapshot.last_pass, 'Start "easplan run", or restart it.'
     if last is None:
         yield Reason(Why.NOT_RUNNING, f"easplan is not running: no pass is on record. {fix}")
     elif last.stopped or abs(snapshot.now - last.at) > PASS_OVERDUE:
@@ -51,7 +52,7 @@ def readback_silent(snapshot: Snapshot) -> Iterator[Reason]:
         return
     fix = "Check its cable and the encoder's port settings."
     if not snapshot.listening.all_the_time:
-        fix = 'Only "easplan run" listens all the time.'
+        fix = 'Use "easplan run". A plain "tick" listens only while it sends.'
     text = f"The read-back has been silent for {LONGEST_SILENCE.days} days or more. {fix}"
     yield Reason(Why.READBACK_SILENT, text)
 
@@ -153,18 +154,31 @@ def readiness_decisions(snapshot: Snapshot) -> Iterator[Decision]:
     yield from checkpoints
     untold = [reason for reason in reasons if reason.why not in _HAS_ITS_OWN_ALARM]
     if untold and not checkpoints:
-        today = local_date(snapshot.now, snapshot.site.zone)
-        yield _warning(today.isoformat(), "easplan is not ready to send", untold)
+        day = _day_to_tell(snapshot, untold)
+        yield _warning(day.isoformat(), "easplan is not ready to send", untold)
+
+
+def _day_to_tell(snapshot: Snapshot, reasons: list[Reason]) -> date:
+    """Silence is usual under a plain ``tick``, so it is told weekly until our RMT is near."""
+    only_silence = all(reason.why is Why.READBACK_SILENT for reason in reasons)
+    rmt = next_own_rmt(snapshot)
+    rmt_is_near = rmt is not None and rmt.start - snapshot.now <= WEEK
+    if only_silence and not (snapshot.listening.all_the_time or rmt_is_near):
+        return snapshot.weeks[-1]
+    return local_date(snapshot.now, snapshot.site.zone)
 
 
 def _before_a_test(snapshot: Snapshot, order: Order, reasons: list[Reason]) -> Iterator[Message]:
     name = f"the {order.test.value} of {snapshot.when(order.opens)}"
     if reasons:
         checkpoint = _checkpoint(order.opens, snapshot.now)
-        yield _warning(f"{order.opens}:{checkpoint}", f"easplan is not ready for {name}", reasons)
+        title = f"easplan is not ready for {name}"
+        warning = _warning(f"{order.opens}:{checkpoint}", title, reasons)
+        yield warning._replace(body=f"{warning.body} {who_sends(snapshot, order)}")
     elif order.test is Sendable.RMT:
         body = "Every check has passed. Do not send it by hand."
-        yield Message("news", f"rmt-ready:{order.opens}", f"easplan will send {name}", body)
+        key, warnings = f"rmt-ready:{order.opens}", f"{_NOT_READY}:{order.opens}"
+        yield Message("news", key, f"easplan will send {name}", body, corrects=warnings)
 
 
 def _checkpoint(test_at: datetime, now: datetime) -> str:
@@ -174,4 +188,4 @@ def _checkpoint(test_at: datetime, now: datetime) -> str:
 def _warning(occasion: str, title: str, reasons: list[Reason]) -> Message:
     kinds = ",".join(sorted({reason.why for reason in reasons}))
     body = " ".join(reason.text for reason in reasons)
-    return Message("warning", f"not-ready:{occasion}:{kinds}", title, body)
+    return Message("warning", f"{_NOT_READY}:{occasion}:{kinds}", title, body)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 
 from scheduler.logbook.book import Logbook
 from scheduler.logbook.records import Note
-from scheduler.times import DAY
+from scheduler.times import DAY, Span
 from scheduler.watch.decisions import Message
 from scheduler.watch.state import OUTBOX, STANDING, Queued
 
@@ -62,9 +62,16 @@ def already_told(book: Logbook, message: Message) -> bool:
     told = earlier[0]
     if any(fix.id > told.id and fix.recorded < told.recorded for fix in book.notes("clock")):
         return False  # a clock that ran ahead raised it
+    if message.corrects and _told_since(book, told, message.corrects):
+        return False
     if message.kind != "condition" or book.clock.now() - told.recorded < DAY:
         return True
     return any(one.key == message.key for one in standing_alarms(book))
+
+
+def _told_since(book: Logbook, told: Note, key_prefix: str) -> bool:
+    later = book.notes("bulletin", span=Span(told.recorded, book.clock.now() + DAY))
+    return any(note.id > told.id and note.key.startswith(key_prefix) for note in later)
 
 
 def _with_notice(message: Message, draft_notice: Callable[[str], str]) -> Message:

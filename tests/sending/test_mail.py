@@ -8,10 +8,12 @@ from pathlib import Path
 
 import pytest
 
+from scheduler.clock import Clock
 from scheduler.encoders.simulator.fault import Fault
 from scheduler.errors import InputError
 from scheduler.jobs import service
 from scheduler.service.chores import Chore
+from scheduler.service.exclusive import try_lock
 from scheduler.times import HOUR
 from scheduler.watch.decisions import Message
 from tests.rig import alarms, status, wait_for
@@ -109,3 +111,39 @@ def test_a_chore_runs_when_due_and_its_alarm_stands_until_it_works(
     assert "easplan could not import logs. intake: is not there." in alarms(easplan)
     at("2027-03-20 13:05")
     assert "Imported" in easplan("tick").out and alarms(easplan) == ""
+
+
+@pytest.mark.parametrize("top", ["", "database = 'log book.db'"])
+def test_a_broken_edit_beside_a_running_service_is_not_said_to_stop_it(new_rig, easplan, mail, top):
+    rig = new_rig(top=top, more=mail.settings)
+    with try_lock(rig.unit.site.database):
+        rig.edit("[rmt]", "[rmt")
+        assert easplan("run", "--unless-running") == (0, "", "")
+        assert (easplan("tick").status, easplan("run").status, mail.box) == (2, 2, [])
+    assert (easplan("run", "--unless-running").status, len(mail.box)) == (2, 1)
+
+
+@pytest.mark.parametrize("command", [["tick"], ["run", "--unless-running"]])
+def test_a_service_that_holds_the_station_and_makes_no_pass(new_rig, easplan, at, mail, command):
+    rig = new_rig(more=mail.settings)
+    with try_lock(rig.unit.site.database):
+        for time in ("08:00", "09:00", "09:02", "09:04"):
+            at(f"2027-01-05 {time}")
+            assert (easplan(*command).status, mail.box) == (0, [])
+        for time in ("09:06", "09:08"):
+            at(f"2027-01-05 {time}")
+            easplan(*command)
+    (message,) = mail.box
+    assert "stopped making passes" in message.get_body(["plain"]).get_content()
+
+
+def test_a_crash_tells_somebody_without_its_words(new_rig, at, mail, monkeypatch):
+    def crash(*_):
+        raise ValueError("s3cret")
+
+    new_rig(more=mail.settings)
+    monkeypatch.setattr(service.Worker, "make_pass", crash)
+    with pytest.raises(ValueError, match="s3cret"):
+        service.make_one_pass(Path("station.toml"), Clock())
+    text = mail.box[0].get_body(["plain"]).get_content()
+    assert "unexpected error" in text and "s3cret" not in text

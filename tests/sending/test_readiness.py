@@ -5,7 +5,9 @@ import socket
 
 import pytest
 
+from scheduler.jobs.pause import pause_sending, resume_sending
 from tests.rig import BENTON, PIN, status, wait_for
+from tests.standin import STATION
 from tests.web.test_imports import ways_to_an_encoder
 
 
@@ -121,3 +123,32 @@ def test_a_person_who_is_to_send_it_hears_of_a_disagreement_too(new_world):
     world.edit('"rmt.csv"', '"rmt.csv", "amended.csv"')
     world.tick("09:30")
     assert "Check the January 2027 RMT with the chair" in world.alarms()
+
+
+def test_a_warning_is_no_hand_over_and_is_taken_back_once_fixed(new_world):
+    world = new_world()
+    world.tick("2027-01-04 10:15")
+    pause_sending(STATION, world, "Tower work")
+    world.tick("09:15")
+    warnings = [one for one in world.told if one.urgent]
+    assert len(warnings) == 2 and "will not send" not in world.said()
+    assert all("Do not send it by hand" in one.body for one in warnings)
+    resume_sending(STATION, world)
+    world.tick("09:30")
+    world.tick("09:31")
+    good_news = ["easplan will send" in one.title for one in world.told]
+    assert good_news == [True, False, False, True]
+
+
+def test_silence_under_tick_is_told_weekly_until_our_test_is_near(new_world):
+    world = new_world()
+    world.schedule(f"2027-04-06,21:15,{BENTON}")
+    for day in range(17, 25):  # Sunday to Sunday
+        world.tick(f"2027-01-{day} 12:00")
+    assert world.said().count("silent") == 2 and not world.status().ready
+
+
+def test_commissioning_an_rwt_does_not_say_that_an_rmt_is_verified(new_rig, easplan):
+    new_rig()
+    shown = easplan("commission", "--off-air", "--event", "rwt").out
+    assert "The RWT command is verified" in shown and "settings are verified" not in shown

@@ -506,7 +506,7 @@ def test_a_command_that_gave_a_wrong_code_waits_for_new_commissioning(
     rig.unit.fault, _ = Fault.NONE, rig.sent()
     at("2027-03-09 09:00")
     easplan("tick")
-    assert "will not send the RMT of Tue Mar 9" in alarms(easplan)
+    assert "RMT of Tue Mar 9, 2027 10:15 AM PST is on hold" in alarms(easplan)
     assert "last answered an RMT with" in easplan("doctor").out
     easplan("commission", "--off-air")
     at("2027-03-09 10:15")

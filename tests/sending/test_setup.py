@@ -92,3 +92,13 @@ def test_a_demo_that_goes_wrong_says_so(easplan, monkeypatch):
     monkeypatch.setattr("scheduler.encoders.simulator.unit.Unit.printout", lambda *_: b"")
     result = easplan("demo")
     assert result.status == 1 and "The demo went wrong. In step 2" in result.out
+
+
+def test_the_starters_are_still_given_the_released_names(easplan, monkeypatch):
+    released = {"user", "new_user", "folder", "quoted_folder", "service", "cron", "task"}
+    given = {}
+    easplan("init")
+    monkeypatch.setattr("scheduler.station.new.render", lambda _, **all: given.update(all) or "")
+    shown = easplan("init", "--starters").out
+    assert released <= given.keys() and given["task"].endswith("--unless-running")
+    assert "restart easplan" in shown and "Nothing is sent" not in shown

@@ -13,7 +13,7 @@ lint: .venv/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/mypy --platform win32 windows/start.py
+	$(BIN)/mypy --platform win32 --cache-dir .mypy_cache/win32 --follow-imports skip windows/start.py scheduler/console.py
 
 bench: .venv/.dev
 	$(BIN)/python -m tests.bench

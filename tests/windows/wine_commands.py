@@ -100,7 +100,7 @@ def test_a_file_that_is_open_is_waited_for_briefly_and_never_harmed(windows, fol
 
 
 def test_a_devices_name_is_no_file_name(command):
-    assert "name of a device" in command("schedule", PLAN, "2027", "-o", "COM9", status=2)
+    assert "name of a device" in command("schedule", PLAN, "2027", "-o", "nul.csv", status=2)
 
 
 def test_a_station_can_be_on_another_drive_than_its_schedule(command, folder, tmp_path):

@@ -90,7 +90,12 @@ def test_the_scheduled_task_keeps_one_service_running_with_no_console(
     program, arguments = task.findtext(".//{*}Command"), task.findtext(".//{*}Arguments")
     assert program == f'"{windows.name_of(windows.python.with_name("pythonw.exe"))}"'
 
-    # Wine's Task Scheduler runs no task. This starts the action as Windows would.
+    # Wine's Task Scheduler takes the file, but no password, and runs no task.
+    create = ("schtasks", "/Create", "/F", "/TN", "easplan", "/XML", folder / "easplan-task.xml")
+    assert windows.run(*create).status == 0
+    assert list(windows.drive.glob("windows/system32/[Tt]asks/easplan"))
+
+    # This starts the action as Windows would.
     Path("action.txt").write_text(f"{program} {arguments}", "utf-8")
     script = """if True:
         import subprocess, sys
@@ -114,16 +119,17 @@ def test_the_scheduled_task_keeps_one_service_running_with_no_console(
     assert not service.has_ended() and service.out == ""
 
 
-def test_the_service_can_tell_whether_a_com_port_exists(windows):
+def test_the_service_can_tell_whether_a_device_exists(windows):
+    """Every Windows has NUL, which stands in for a COM port."""
     script = """if True:
-        import ctypes
+        import sys
         from scheduler.service.probes import port_problem
-        print(port_problem("COM77"))
-        ctypes.windll.kernel32.DefineDosDeviceW(1, "COM77", r"\\Device\\Null")
-        print(port_problem("com77"), port_problem(r"\\\\.\\COM77"))
+        for name in sys.argv[1:]:
+            print(port_problem(name))
     """
-    before, after = windows.run(windows.python, "-c", script).out.splitlines()
-    assert before.startswith("is not there") and after == "None None"
+    ran = windows.run(windows.python, "-c", script, "COM99", "nul", r"\\.\NUL")
+    missing, *present = ran.out.splitlines()
+    assert missing.startswith("is not there") and present == ["None", "None"]
 
 
 def test_a_port_that_cannot_be_opened_is_explained(rig, command):

@@ -29,7 +29,7 @@ def pause(
 def resume(
     reason: ReasonOption = None, by: AuthorOption = None, station: StationOption = STATION_FILE
 ) -> None:
-    """End a pause. A test whose time has passed is not sent late.
+    """End a pause. A test that is still within its tolerance may go at once.
 
     Example: easplan resume --reason "Work finished"
     """

@@ -68,7 +68,7 @@ def _show(found: "Status") -> None:
     say(f"{answer}: {site.station.call_sign}, {site.plan.name}{simulated}")
     alarm_texts = [f"{alarm.title}. {alarm.body}" for alarm in found.alarms]
     for reason in found.reasons:
-        if reason.text not in alarm_texts:
+        if not any(reason.text in text for text in alarm_texts):
             say(f"  - {reason.text}")
     if found.ready and found.last_pass:
         say(f"  The last pass was on {stamp(found.last_pass, zone)}.")

@@ -130,11 +130,9 @@ def read_message(text: str) -> Heard | None:
         return None
     text = "\n".join(filter(None, re.split(r"[\r\n]+", text))).strip()
     stamp = _STAMP.search(text, 0, 200)
-    # Only the lead says which way the message went; an alert's own words could say anything.
-    lead = text[: max(len(text.partition("\n")[0]), stamp.start() if stamp else 0)]
-    lead = re.split("has issued|ZCZC", lead.replace("\n", ""))[0]
+    lead = _lead_of(text, stamp)
     said = _LEADS.search(lead)
-    source = stamp and _INPUT.match(text, stamp.end())
+    source = _INPUT.match(text, stamp.end()) if stamp else None
     return Heard(
         header,
         text,
@@ -144,6 +142,15 @@ def read_message(text: str) -> Heard | None:
         stamp=_unit_time(stamp) if stamp else None,
         input=(source[1] or source[2]).strip() if source else "",
     )
+
+
+def _lead_of(text: str, stamp: re.Match[str] | None) -> str:
+    """Only the lead says which way the message went. An alert's own words could say anything."""
+    end = len(text.partition("\n")[0])
+    if stamp:  # the lead may have wrapped before its time
+        end = max(end, stamp.start())
+    unwrapped = text[:end].replace("\n", "")
+    return re.split("has issued|ZCZC", unwrapped)[0]
 
 
 def _unit_time(stamp: re.Match[str]) -> datetime | None:

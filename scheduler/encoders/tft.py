@@ -34,7 +34,8 @@ class Tft(SerialDriver):
 
     def _frames(self, test: Sendable, pin: str) -> list[str]:
         keys, duration = self.settings.location_keys, self.settings.duration_code
-        return {
+        frames = {
             Sendable.RWT: [f"*{pin}30#"],
             Sendable.RMT: [f"*{pin}41#", "*33#", f"*{keys}#", f"*{duration}#"],
-        }[test]
+        }
+        return frames[test]

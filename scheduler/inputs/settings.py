@@ -49,11 +49,17 @@ def from_text(parse: Callable[[str], object]) -> BeforeValidator:
     return BeforeValidator(convert)
 
 
-def suggestion(word: str, known: Iterable[str]) -> str:
-    """`` Did you mean "x"?``, or nothing when no known word is near."""
+def nearest(word: str, known: Iterable[str]) -> str | None:
+    """The known word that is most like it, if any is near."""
     by_folded = {name.casefold(): name for name in known}
     near = difflib.get_close_matches(word.casefold()[:100], by_folded, 1)
-    return f' Did you mean "{by_folded[near[0]]}"?' if near else ""
+    return by_folded[near[0]] if near else None
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """`` Did you mean "x"?``, or nothing when no known word is near."""
+    near = nearest(word, known)
+    return "" if near is None else f' Did you mean "{near}"?'
 
 
 def zone_name(name: str) -> str:

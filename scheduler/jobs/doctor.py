@@ -1,7 +1,6 @@
 """Checks a station's setup. It opens no serial port, and writes to no encoder."""
 
 import os
-import shutil
 import sys
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -16,7 +15,7 @@ from scheduler.plan.load import find_plan, inspect_plan
 from scheduler.publish.delivery import notify, service_for
 from scheduler.same.sendable import Sendable
 from scheduler.service.computer import ThisComputer
-from scheduler.service.exclusive import try_lock
+from scheduler.service.exclusive import is_locked
 from scheduler.service.following import FETCH_SECONDS, fetch_reading
 from scheduler.service.notifications import Mailer, urls_of
 from scheduler.service.probes import port_problem, secret_problem
@@ -28,7 +27,12 @@ from scheduler.watch.draw import allowed_spans
 from scheduler.watch.following import times_to_accept
 from scheduler.watch.holds import row_was_guessed, standing_wrong_code, station_hold
 from scheduler.watch.monthly import rmt_order
-from scheduler.watch.readiness import mail_undelivered, no_recent_pass, readback_silent
+from scheduler.watch.readiness import (
+    NO_TIME_FOR_AN_RWT,
+    mail_undelivered,
+    no_recent_pass,
+    readback_silent,
+)
 from scheduler.watch.schedule_alarms import name_misspelled, running_out
 from scheduler.watch.snapshot import Snapshot, read_snapshot
 
@@ -66,7 +70,7 @@ def result(rule: str, severity: Severity, message: str) -> Finding:
 def _plan(snapshot: Snapshot) -> Iterator[Finding]:
     site = snapshot.site
     _, findings = inspect_plan(find_plan(site.station.plan, site.path.parent))
-    yield from findings or [result("files", "note", f"{site.path} and its plan are in order.")]
+    yield from findings or [result("files", "note", f"{site.path} and its plan are valid.")]
 
 
 def _addresses(snapshot: Snapshot) -> Iterator[Finding]:
@@ -107,7 +111,7 @@ def _schedules(snapshot: Snapshot) -> Iterator[Finding]:
     for test in ours:
         if fault := schedule.fault_of(site, test):
             yield result(
-                "schedule", "error", f"Your {month_text(test.month)} test cannot go. {fault}"
+                "schedule", "error", f"Your {month_text(test.month)} test cannot be sent. {fault}"
             )
     if site.station.rmt.mode == "unattended":
         guesses = (row_was_guessed(snapshot, rmt_order(snapshot, one), one) for one in ours)
@@ -122,8 +126,8 @@ def _logbook(snapshot: Snapshot) -> Iterator[Finding]:
     path = snapshot.site.database
     folder = path.resolve().parent
     if not os.access(folder, os.W_OK) or (path.exists() and not os.access(path, os.W_OK)):
-        yield result("logbook", "error", f"{path} cannot be written. Make its folder, and own it.")
-    elif shutil.disk_usage(folder).free < _LEAST_FREE_BYTES:
+        yield result("logbook", "error", f"{path} cannot be written. Check its folder and owner.")
+    elif snapshot.free_bytes is not None and snapshot.free_bytes < _LEAST_FREE_BYTES:
         yield result("logbook", "error", f"The disk that holds {path} is nearly full. Make room.")
     else:
         yield result("logbook", "note", f"{path} can be written.")
@@ -136,11 +140,13 @@ def _clock(snapshot: Snapshot) -> Iterator[Finding]:
     elif synchronized:
         yield result("clock", "note", "The clock is set from the network.")
     else:
-        state = "is not" if synchronized is False else "could not be shown to be"
-        fix = {"linux": 'Run "sudo timedatectl set-ntp true".'}.get(
-            sys.platform, "Turn on automatic time."
-        )
-        yield result("clock", "warning", f"The clock {state} set from the network. {fix}")
+        problem = "The clock is not set from the network."
+        if synchronized is None:
+            problem = "easplan cannot tell whether the clock is set from the network."
+        fix = "Turn on automatic time."
+        if sys.platform == "linux":
+            fix = 'Run "sudo timedatectl set-ntp true".'
+        yield result("clock", "warning", f"{problem} {fix}")
 
 
 def _ports(snapshot: Snapshot) -> Iterator[Finding]:
@@ -150,16 +156,16 @@ def _ports(snapshot: Snapshot) -> Iterator[Finding]:
         "read-back": station.readback.port if station.readback else "",
     }
     for name, address in addresses.items():
-        if "://" in address and site.database.exists():
-            with try_lock(site.database) as idle:
-                if not idle:  # a second connection could push the service's off
-                    yield result("port", "note", f"The {name} at {address} is left to the service.")
-                    continue
-        if address and (problem := port_problem(address)):
+        if not address:
+            continue
+        if "://" in address and is_locked(site.database):  # we could push the service off it
+            message = f"The {name} at {address} was not tried, because easplan is using it."
+            yield result("port", "note", message)
+        elif problem := port_problem(address):
             if station.simulated:
                 problem += ' Is "easplan simulate" running?'
             yield result("port", "error", f"The {name} at {address} {problem}")
-        elif address:
+        else:
             yield result("port", "note", f"The {name} at {address} can be reached.")
 
 
@@ -167,8 +173,10 @@ def _secrets(snapshot: Snapshot) -> Iterator[Finding]:
     site, encoder = snapshot.site, snapshot.site.station.encoder
     if problem := secret_problem(site):
         yield result("secrets", "error", f"{site.path}: {problem}")
-    secret = site.station.notify.urls or (encoder and (encoder.pin or encoder.password))
-    if secret and os.name == "posix" and site.path.stat().st_mode & 0o044:
+    holds_secrets = bool(site.station.notify.urls)
+    if encoder and (encoder.pin or encoder.password):
+        holds_secrets = True
+    if holds_secrets and os.name == "posix" and site.path.stat().st_mode & 0o044:
         message = f'Others can read the secrets in {site.path}. Run "chmod 600 {site.path}".'
         yield result("secrets", "warning", message)
 
@@ -189,7 +197,7 @@ def _sending(snapshot: Snapshot) -> Iterator[Finding]:
         )
         yield result("readback", "warning", message)
     if proof(snapshot.settings, snapshot.attempts):
-        yield result("commissioning", "note", "The present encoder settings are verified.")
+        yield result("commissioning", "note", "The current encoder settings are verified.")
     elif station.encoder and not station.encoder.why_no_rmt():
         message = 'These encoder settings are not verified. Off air, run "easplan commission".'
         yield result(
@@ -204,7 +212,7 @@ def _sending(snapshot: Snapshot) -> Iterator[Finding]:
                 "rwt", "warning", "This class of station sends no RWT. Turn rwt.originate off."
             )
         elif not allowed_spans(site, snapshot.weeks[-1]):
-            yield result("rwt", "error", "No time is left for an RWT. Widen rwt.hours or rwt.days.")
+            yield result("rwt", "error", NO_TIME_FOR_AN_RWT)
         else:
             yield result("rwt", "note", "easplan sends the RWT. Keep the encoder's own timer off.")
 
@@ -231,18 +239,19 @@ def _notifications(site: Site, try_mail: bool) -> Iterator[Finding]:
         fix = "Add notify.urls."
         if settings.urls_env:
             fix = "Set the variable that notify.urls_env names."
-        yield result("notify", "warning", f"Nobody is told of an alarm. {fix}")
+        yield result("notify", "warning", f"An alarm would reach nobody. {fix}")
     title = f"{site.station.call_sign} EAS: a trial"
     for number, url in enumerate(urls, 1):
         name = f"Notification address {number}"
         if service_for(url) is None:
             yield result("notify", "error", f"{name} is not an Apprise URL. Correct it.")
         elif not try_mail:
-            yield result("notify", "note", f"{name} is well formed. Try it with --notify.")
+            yield result("notify", "note", f"{name} looks right. Try it with --notify.")
         elif notify(url, title, "Notifications work."):
-            yield result("notify", "note", f"{name} took a trial message.")
+            yield result("notify", "note", f"{name} accepted a trial message.")
         else:
-            yield result("notify", "error", f"{name} took no message. Check its server and login.")
+            message = f"{name} did not accept the message. Check its server and login."
+            yield result("notify", "error", message)
     if settings.heartbeat_url:
         url = settings.heartbeat_url.get_secret_value()
         well_formed = url.startswith(("http://", "https://"))

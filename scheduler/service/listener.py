@@ -133,7 +133,9 @@ class Listener:
         with suppress(LogbookError):  # as with the backlog
             self._printer.log(self.book)
         quiet = now - self._last_byte >= SETTLE_SECONDS / 2
-        self.settled |= now - self._connected >= (SETTLE_SECONDS if quiet else _LONGEST_REPLAY)
+        settles_after = SETTLE_SECONDS if quiet else _LONGEST_REPLAY
+        if now - self._connected >= settles_after:
+            self.settled = True
         if self._checked.time - self._covered_until >= HOUR:
             self.note_coverage()
         return hearings
@@ -187,11 +189,14 @@ class Listener:
         if data:
             if not self.mid_message:
                 self._begun = now
-            self._last_byte, items = now, self._feed.feed(data)
+            self._last_byte = now
+            items = self._feed.feed(data)
             if not self.simulator_on_real_station:
                 self._printer.feed(data)
+        elif now - self._last_byte > _QUIET_SECONDS:
+            items = self._feed.settle()
         else:
-            items = self._feed.settle() if now - self._last_byte > _QUIET_SECONDS else []
+            items = []
         if items:
             self._begun = now
         elif self.mid_message and now - self._begun > air.LONGEST_MESSAGE:
@@ -200,7 +205,9 @@ class Listener:
 
     def _take(self, items: Iterable[Item]) -> list[Hearing]:
         now, counter = self.clock.now(), self.clock.monotonic()
-        for item in () if self.simulator_on_real_station else items:
+        if self.simulator_on_real_station:
+            items = []
+        for item in items:
             if isinstance(item, Heard):
                 header = item.header
                 self.headers_heard += 1

@@ -126,9 +126,15 @@ def _take_lease(book: Logbook) -> bool:
 
 
 def _update(book: Logbook, item_id: str, item: Queued | None) -> None:
+    """Replace it in the queue or, given ``None``, remove it."""
     with book.transaction():
-        queue = (item if one.id == item_id else one for one in OUTBOX.read(book) or ())
-        OUTBOX.write(book, [one for one in queue if one] or None)
+        queue = []
+        for one in OUTBOX.read(book) or ():
+            if one.id != item_id:
+                queue.append(one)
+            elif item:
+                queue.append(item)
+        OUTBOX.write(book, queue or None)
 
 
 def _recipients_of(
@@ -138,7 +144,7 @@ def _recipients_of(
     if service is None:
         yield name, f"{name} is not an Apprise URL. Correct it.", lambda *_: False
         return
-    plugin, problem = service[0], f"{name} took no message. Check its server and login."
+    plugin, problem = service[0], f"{name} did not accept the message. Check its server and login."
     if not hasattr(plugin, "smtp_host") or not plugin.targets:
         yield plugin.url(privacy=True), problem, partial(_send, service)
         return
@@ -147,7 +153,7 @@ def _recipients_of(
         single = service_for(url)
         single[0].targets, single[0].cc, single[0].bcc = [(False, address)], set(), set()
         if len(boxes) > 1:
-            problem = f"{name} took no message for its recipient {number}. Check that mailbox."
+            problem = f"{name} failed for its recipient {number}. Check that mailbox."
         yield f"{plugin.smtp_host} {address}", problem, partial(_send, single)
 
 

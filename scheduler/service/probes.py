@@ -41,7 +41,7 @@ def port_problem(address: str) -> str | None:
         group = "dialout"
         with suppress(KeyError):
             group = Path(address).group()
-        return f'may not be used by this user. Run "sudo usermod -aG {group} $USER".'
+        return f'cannot be opened by this user. Run "sudo usermod -aG {group} $USER".'
     return None
 
 

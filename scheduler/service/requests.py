@@ -1,6 +1,7 @@
 """A person's test goes through the service if one is running, since that has the ports."""
 
 import secrets
+from contextlib import closing
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 
@@ -15,6 +16,8 @@ from scheduler.watch.state import Stored
 
 _PICK_UP = timedelta(seconds=15)  # a request that has waited longer is never carried out
 _POLL_SECONDS = 0.1
+_BUSY = 'nothing was sent. Another easplan is busy. See "easplan status".'
+_NO_ANSWER = 'the service took the request, and has not answered. See "easplan status".'
 _TO_BEGIN_SECONDS = 180  # the longest that the service waits for the air, and more
 
 
@@ -50,22 +53,18 @@ def send_here_or_by_service(
             if (reply := _REPLY.read(book)) and reply.ticket == request.ticket:
                 return _report_of(book, reply)
             done_waiting = ours or worker.stopping() or clock.monotonic() > deadline
-            if done_waiting and (not posted or _withdraw(book, request)):
-                if not ours:
-                    raise RefusedError(
-                        'nothing was sent. Another easplan is busy; see "easplan status".'
-                    )
-                try:
+            still_ours_to_send = done_waiting and (not posted or _withdraw(book, request))
+            if still_ours_to_send and ours:
+                with closing(worker):
                     return worker.send(test, purpose, asked, statewide=statewide)
-                finally:
-                    worker.close()
+            if still_ours_to_send:
+                raise RefusedError(_BUSY)
             if ours:
                 close_interrupted(book)
             if ours or worker.stopping() or clock.monotonic() > reply_due:
-                raise RefusedError(
-                    'the service took the request, and has not answered. See "easplan status".'
-                )
-        posted = posted or _post(book, request)
+                raise RefusedError(_NO_ANSWER)
+        if not posted:
+            posted = _post(book, request)
         clock.sleep(_POLL_SECONDS)
 
 

@@ -9,7 +9,7 @@ from scheduler.times import DAY, clock_text, month_of, month_text
 from scheduler.watch.answer import header_slips
 from scheduler.watch.decisions import Message
 from scheduler.watch.following import times_to_accept
-from scheduler.watch.holds import locked, standing_wrong_code
+from scheduler.watch.holds import HOW_TO_UNLOCK, standing_wrong_code
 from scheduler.watch.legal_hours import last_legal_instant
 from scheduler.watch.met import month_met, rmt_heard
 from scheduler.watch.schedule_alarms import schedule_problems
@@ -38,8 +38,8 @@ def clock_alarm(snapshot: Snapshot) -> Iterator[Message]:
 
 
 def lock_alarm(snapshot: Snapshot) -> Iterator[Message]:
-    if snapshot.lock and (reason := locked(snapshot)):
-        body = reason.text.removeprefix("Sending is locked. ")
+    if snapshot.lock:
+        body = f"{snapshot.lock.text} {HOW_TO_UNLOCK}"
         yield Message("condition", f"lock:{snapshot.lock.id}", "Sending is locked", body)
 
 
@@ -173,10 +173,12 @@ def _failure(snapshot: Snapshot, attempt: Attempt, row: ScheduledTest | None) ->
     may_resend = not attempt.went_live and attempt.purpose != "resend"
     if row and may_resend and snapshot.now < (last := row.resend_until(site.plan)):
         body += (
-            " easplan will not send it again by itself. If it did not air and the fault is obvious "
-            f'and quickly fixed, run "easplan send rmt --resend" by {clock_text(last, site.zone)}.'
+            " easplan will not send it again by itself. Check the encoder's own log. If it did not "
+            "air, and the fault is obvious and quickly fixed, "
+            f'run "easplan send rmt --resend" by {clock_text(last, site.zone)}.'
         )
-    return Message("alarm", _key(attempt), title, body, attempt.slot if row else "", attempt.slot)
+    notice_month = attempt.slot if row else ""
+    return Message("alarm", _key(attempt), title, body, notice_month, until_aired=attempt.slot)
 
 
 def _title(snapshot: Snapshot, attempt: Attempt) -> str:

@@ -49,7 +49,8 @@ def _row_due_now(snapshot: Snapshot, *, resend: bool) -> tuple[ScheduledTest, da
         last = test.resend_until(plan) if resend else test.latest(plan)
         if test.earliest(plan) <= now <= last and in_legal_hours(plan, test, now):
             return test, last
-    over = [t for t in rows if now - 6 * HOUR < t.latest(plan) < now + HOUR and t.start < now]
+    begun = [test for test in rows if test.start < now]
+    over = [test for test in begun if now - 6 * HOUR < test.latest(plan) < now + HOUR]
     if resend and over:
         raise RefusedError(
             f"nothing was sent. A resend had to go by {snapshot.when(over[-1].resend_until(plan))} "

@@ -31,6 +31,7 @@ class Why(StrEnum):
     READBACK_SILENT = "readback-silent"
     SCHEDULE = "schedule"
     MAIL = "mail"
+    DISK = "disk"
 
 
 class Reason(NamedTuple):

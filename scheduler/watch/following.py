@@ -86,6 +86,6 @@ def times_to_accept(snapshot: Snapshot) -> Iterator[Message]:
     waiting = [test for test in unaccepted(snapshot) if not why_not_acceptable(snapshot, test)]
     if waiting:
         months = listed([month_text(test.month) for test in waiting])
-        body = f'easplan will not send the RMT of {months} until you run "easplan accept".'
+        body = f'Your RMT is on hold for {months} until you run "easplan accept".'
         key = f"schedule-accept:{waiting[0].start}:{len(waiting)}"
         yield Message("condition", key, "The published schedule has times to accept", body)

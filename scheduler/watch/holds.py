@@ -20,6 +20,7 @@ from scheduler.watch.snapshot import Snapshot
 from scheduler.words import listed
 
 UNHEARD_GRACE = 2 * MINUTE  # after this, somebody may have walked to the encoder
+HOW_TO_UNLOCK = 'When that is dealt with, run "easplan clear".'
 
 Hold = Callable[[Snapshot, Order], Reason | None]
 RowHold = Callable[[Snapshot, Order, ScheduledTest], Reason | None]
@@ -62,14 +63,13 @@ def no_way_to_send(snapshot: Snapshot, order: Order) -> Reason | None:
 def locked(snapshot: Snapshot, order: Order | None = None) -> Reason | None:
     if snapshot.lock is None:
         return None
-    advice = 'When that is dealt with, run "easplan clear".'
-    return Reason(Why.LOCKED, f"Sending is locked. {snapshot.lock.text} {advice}")
+    return Reason(Why.LOCKED, f"Sending is locked. {snapshot.lock.text} {HOW_TO_UNLOCK}")
 
 
 def paused(snapshot: Snapshot, order: Order | None = None) -> Reason | None:
     if snapshot.pause is None:
         return None
-    advice = 'To go on, run "easplan resume".'
+    advice = 'To end the pause, run "easplan resume".'
     return Reason(Why.PAUSED, f"Sending is paused ({snapshot.pause.text}). {advice}")
 
 
@@ -216,10 +216,12 @@ def not_accepted(snapshot: Snapshot, order: Order, row: ScheduledTest) -> Reason
     return Reason(Why.NOT_ACCEPTED, " ".join(filter(None, sentences)))
 
 
-def not_commissioned(snapshot: Snapshot, order: Order | None = None, *_: object) -> Reason | None:
+def not_commissioned(
+    snapshot: Snapshot, order: Order | None = None, row: ScheduledTest | None = None
+) -> Reason | None:
     if _proof_for(snapshot, order):
         return None
-    text = 'The present encoder settings are not verified. Off air, run "easplan commission".'
+    text = 'The current encoder settings are not verified. Off air, run "easplan commission".'
     if _proof_for(snapshot, None):
         text = 'The statewide keys are not verified. Off air, run "easplan commission --statewide".'
     return Reason(Why.NOT_VERIFIED, text)

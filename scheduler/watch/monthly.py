@@ -138,7 +138,7 @@ def who_sends(snapshot: Snapshot, order: Order) -> str:
     if snapshot.left_to_a_person(order.test, order.slot):
         return "A person must send it when it is due, if it should go."
     return (
-        "If this is fixed in time, easplan sends the test. "
+        "easplan still sends the test if it can. "
         "Do not send it by hand unless easplan tells you to."
     )
 

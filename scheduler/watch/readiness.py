@@ -17,9 +17,19 @@ from scheduler.watch.weekly import awaited_rmt, is_a_persons, rwt_order
 from scheduler.words import counted
 
 LONGEST_SILENCE = 8 * DAY  # every source sends a test each week
+NO_TIME_FOR_AN_RWT = "No time is left for an RWT. Widen rwt.hours or rwt.days."
 
 _NOT_READY = "not-ready"
-_HAS_ITS_OWN_ALARM = (Why.LOCKED, Why.CLOCK, Why.SCHEDULE, Why.READBACK_LOST, Why.HANDED_OVER)
+_LEAST_FREE_BYTES = 1_000_000
+_HAS_ITS_OWN_ALARM = (
+    Why.LOCKED,
+    Why.CLOCK,
+    Why.SCHEDULE,
+    Why.READBACK_LOST,
+    Why.HANDED_OVER,
+    Why.NOT_ACCEPTED,
+    Why.GAP,
+)
 _STOPS_NO_TEST = (Why.SCHEDULE, Why.MAIL)
 
 
@@ -35,6 +45,12 @@ def no_recent_pass(snapshot: Snapshot) -> Iterator[Reason]:
     elif last.stopped or abs(snapshot.now - last.at) > PASS_OVERDUE:
         text = f"easplan is not running: its last pass was on {snapshot.when(last.at)}. {fix}"
         yield Reason(Why.NOT_RUNNING, text)
+
+
+def disk_full(snapshot: Snapshot) -> Iterator[Reason]:
+    """A service that cannot write cannot record that, either."""
+    if snapshot.free_bytes is not None and snapshot.free_bytes < _LEAST_FREE_BYTES:
+        yield Reason(Why.DISK, f"The disk that holds {snapshot.site.database} is full. Make room.")
 
 
 def service_lacks_something(snapshot: Snapshot) -> Iterator[Reason]:
@@ -72,7 +88,21 @@ def next_rmt_held(snapshot: Snapshot) -> Iterator[Reason]:
     test = next_own_rmt(snapshot)
     hold = hold_on(snapshot, rmt_order(snapshot, test)) if test else None
     if test and hold and hold not in (unverified, station_hold(snapshot)):
-        yield Reason(hold.why, f"The {month_text(test.month)} RMT is held. {hold.text}")
+        yield Reason(hold.why, f"The {month_text(test.month)} RMT is on hold. {hold.text}")
+
+
+def gap_since_due(snapshot: Snapshot) -> Iterator[Reason]:
+    """By the time the service has listened for three minutes, the test is a person's."""
+    station, listening = snapshot.site.station, snapshot.listening
+    if not (station.rmt.mode == "unattended" and station.readback and listening.all_the_time):
+        return
+    test = next_own_rmt(snapshot)
+    if test is None or snapshot.left_to_a_person(Sendable.RMT, test.month):
+        return
+    due = rmt_order(snapshot, test).opens
+    if due <= snapshot.now and (listening.heard_since is None or listening.heard_since > due):
+        text = "easplan has not listened without a break since the RMT came due."
+        yield Reason(Why.GAP, f"{text} It is about to hand the test to a person.")
 
 
 def weekly_test_held(snapshot: Snapshot) -> Iterator[Reason]:
@@ -82,7 +112,7 @@ def weekly_test_held(snapshot: Snapshot) -> Iterator[Reason]:
     if wrong := standing_wrong_code(snapshot, Sendable.RWT):
         yield Reason(Why.NOT_VERIFIED, wrong.text)
     if not allowed_spans(site, week):
-        yield Reason(Why.SETUP, "No time is left for an RWT. Widen rwt.hours or rwt.days.")
+        yield Reason(Why.SETUP, NO_TIME_FOR_AN_RWT)
     elif is_a_persons(snapshot, week) and not week_covered(snapshot, week):
         yield Reason(Why.HANDED_OVER, "easplan will not send this week's RWT. A person must.")
 
@@ -103,10 +133,12 @@ def mail_undelivered(snapshot: Snapshot) -> Iterator[Reason]:
 
 CHECKS = [
     no_recent_pass,
+    disk_full,
     service_lacks_something,
     readback_silent,
     sending_held,
     next_rmt_held,
+    gap_since_due,
     weekly_test_held,
     schedule_unsound,
     mail_undelivered,
@@ -147,13 +179,16 @@ def readiness_decisions(snapshot: Snapshot) -> Iterator[Decision]:
         return
     reasons = stoppers(not_ready(snapshot))
     checkpoints: list[Message] = []
+    rmt_is_due = False  # then its own alarms say more
     for order in next_unattended(snapshot):
+        if order.test is Sendable.RMT and timedelta(0) <= snapshot.now - order.opens < HOUR:
+            rmt_is_due = True
         yield from (Wake(order.opens - ahead) for ahead in (DAY, HOUR))
         if timedelta(0) < order.opens - snapshot.now <= DAY:
             checkpoints += _before_a_test(snapshot, order, reasons)
     yield from checkpoints
     untold = [reason for reason in reasons if reason.why not in _HAS_ITS_OWN_ALARM]
-    if untold and not checkpoints:
+    if untold and not (checkpoints or rmt_is_due):
         day = _day_to_tell(snapshot, untold)
         yield _warning(day.isoformat(), "easplan is not ready to send", untold)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from scheduler.inputs.settings import suggestion
+from scheduler.inputs.settings import nearest, suggestion
 from scheduler.schedule.model import ScheduledTest
 from scheduler.times import DAY, month_of, month_span, month_text
 from scheduler.watch.decisions import Message
@@ -70,7 +70,7 @@ def name_misspelled(snapshot: Snapshot) -> Iterator[Message]:
         near = snapshot.now <= test.start <= snapshot.now + _AHEAD
         if not (near and known) or test.cancelled or any(map(test.allows, (name, *known))):
             continue
-        if suggestion(test.originator, (name, *known)) == suggestion(name, [name]):
+        if nearest(test.originator, (*known, name)) == name:
             title = f"The {month_text(test.month)} RMT may be yours"
             body = (
                 f'The schedule gives it to "{test.originator}", and rmt.originator is "{name}". '

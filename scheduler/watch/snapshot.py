@@ -1,5 +1,6 @@
 """Everything that a decision rests on, read from the logbook at one moment."""
 
+import shutil
 from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
 from typing import NamedTuple
@@ -49,6 +50,7 @@ class Snapshot:
     off_air: Note | None
     lock: Note | None
     clock_doubt: Reason | None
+    free_bytes: int | None  # on the logbook's disk, if that is known
     opened: datetime  # when the logbook was started
     last_pass: LastPass | None
     outbox: list[Queued]
@@ -107,6 +109,7 @@ def read_snapshot(site: Site, book: Logbook, *, remember: bool = False) -> Snaps
         off_air=standing_note(book, "off-air", "on-air"),
         lock=standing_note(book, "lock", "unlock"),
         clock_doubt=clock_doubt(site, book),
+        free_bytes=_free_bytes(site),
         opened=book.opened,
         last_pass=last_pass,
         outbox=OUTBOX.read(book) or [],
@@ -132,6 +135,13 @@ def _claims(book: Logbook, slots: list[str], tests: list[ScheduledTest]) -> froz
     month_at = {str(test.start): test.month for test in tests}
     taken = book.claims([*slots, *month_at])
     return frozenset(one._replace(slot=month_at.get(one.slot, one.slot)) for one in taken)
+
+
+def _free_bytes(site: Site) -> int | None:
+    try:
+        return shutil.disk_usage(site.database.resolve().parent).free
+    except OSError:
+        return None
 
 
 def _within_reach(instant: datetime, now: datetime) -> datetime:

@@ -66,7 +66,8 @@ def is_a_persons(snapshot: Snapshot, week: date) -> bool:
 def _send(snapshot: Snapshot, week: date, lead: timedelta, random: Random) -> Iterator[Decision]:
     now, covered = snapshot.now, week_covered(snapshot, week)
     at = _drawn_time(snapshot, week)
-    tried = any(at and one.scheduled == at for one in snapshot.attempts_for(week.isoformat()))
+    attempts = snapshot.attempts_for(week.isoformat())
+    tried = at is not None and any(one.scheduled == at for one in attempts)
     if is_a_persons(snapshot, week) or (covered and (at is None or tried)):
         return
     awaited = awaited_rmt(snapshot, week)

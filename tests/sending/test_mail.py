@@ -46,8 +46,8 @@ def test_the_heartbeat_stops_while_an_alarm_is_undelivered(new_rig, easplan, mai
     easplan("send", "rwt", "--yes")
     easplan("tick")
     doctor = easplan("doctor")
-    assert (beats, doctor.status) == ([], 1) and "took no message" in doctor.out
-    assert "took no message" in str(status(easplan)["reasons"])
+    assert (beats, doctor.status) == ([], 1) and "did not accept the message" in doctor.out
+    assert "did not accept the message" in str(status(easplan)["reasons"])
     mail.accepting = True
     easplan("tick")
     assert (len(beats), len(mail.box), status(easplan)["ready"]) == (1, 1, True)

@@ -1,6 +1,7 @@
 """Would our next test really go?"""
 
 import os
+import shutil
 import socket
 
 import pytest
@@ -152,3 +153,24 @@ def test_commissioning_an_rwt_does_not_say_that_an_rmt_is_verified(new_rig, easp
     new_rig()
     shown = easplan("commission", "--off-air", "--event", "rwt").out
     assert "The RWT command is verified" in shown and "settings are verified" not in shown
+
+
+def test_a_full_disk_is_not_ready_before_the_last_pass_grows_old(new_world, monkeypatch):
+    world = new_world()
+    world.tick("10:13")
+    assert world.status().ready
+    full = shutil.disk_usage(".")._replace(free=0)
+    monkeypatch.setattr(shutil, "disk_usage", lambda _: full)
+    assert reasons(world) == "The disk that holds easplan.db is full. Make room."
+    assert world.status().coming[0].text.startswith("Not ready")
+
+
+@pytest.mark.parametrize(("start", "ready"), [("10:14:30", True), ("10:15:30", False)])
+def test_a_service_that_starts_after_the_instant_promises_nothing(new_world, start, ready):
+    world = new_world()
+    world.start(start)
+    world.run_until("10:16")
+    assert world.status().ready is ready
+    assert (world.status().coming[0].text == "easplan will send it.") is ready
+    world.run_until("10:19")
+    assert bool(world.aired) is ready and "not ready" not in world.said()

@@ -31,6 +31,7 @@ CRASH = "easplan crashed"
 CABLE = "the read-back was dead, with its port still open"
 NOT_YET_PRINTED = "the encoder had not yet printed the other message"
 UNHEARD_EARLY = "the first test aired unheard, before the instant or within two minutes of it"
+UNHEARD_WEEKLY = "a person sent the week's test while easplan was not listening"
 UNHEARD_LONG = "a national message began unheard, over three minutes before"
 UNHEARD_ANSWER = "the encoder's answer came while easplan was not listening"
 LOOKS_FORWARDED = "a slow encoder clock made it look like a forward, and the mail named its code"
@@ -112,7 +113,7 @@ def _why_first_unseen(record, message, command):
     if message.lost_to != "gap":
         return CABLE if message.lost_to else ""
     if command.code == "RWT":
-        return UNHEARD_EARLY  # nobody is told a weekly test's instant
+        return UNHEARD_WEEKLY
     slot = record.slot_at(command.at) - command.clock_error
     return UNHEARD_EARLY if message.start < slot or command.at <= slot + GRACE else ""
 

@@ -26,6 +26,9 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+# Each sentence stays on one line, to be searched for. tests/cli/test_width.py works at 80 columns.
+os.environ["EASPLAN_NO_WRAP"] = "1"
+
 
 class Result(NamedTuple):
     status: int

@@ -1,4 +1,4 @@
 """The command line: one thin module per command group.
 
-Each command imports the rest of the program when it runs, so none pays for another's libraries.
+Only the module of the command that is asked for is loaded, so none pays for another's libraries.
 """

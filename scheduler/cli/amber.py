@@ -1,6 +1,5 @@
 """``easplan amber``: the timetable, the criteria and the texts."""
 
-import math
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -8,7 +7,7 @@ from typing import Annotated
 import typer
 
 from scheduler.cli import amber_case
-from scheduler.cli.asking import ask
+from scheduler.cli.asking import ask_number, ask_yes_or_no
 from scheduler.cli.options import (
     Format,
     FormatOption,
@@ -20,13 +19,13 @@ from scheduler.cli.options import (
 )
 from scheduler.cli.printing import (
     deliver,
+    deliver_report,
     exit_on_errors,
     findings_text,
     json_text,
     print_json,
     say,
     say_aside,
-    say_wrapped,
     table_text,
 )
 from scheduler.clock import Clock
@@ -83,7 +82,7 @@ def timetable(
     elif format is TimetableFormat.ICS:
         deliver(table.calendar(), output)
     else:
-        deliver(_timetable_text(table), output)
+        deliver_report(_timetable_text(table), output)
 
 
 def _timetable_text(table: amber.Timetable) -> str:
@@ -130,7 +129,7 @@ def check(
         criteria = [{**one._asdict(), "met": one.met} for one in report.criteria]
         print_json({"criteria": criteria}, report.findings)
     else:
-        say_wrapped(_criteria_text(report))
+        say(_criteria_text(report))
     exit_on_errors(report.findings)
 
 
@@ -149,18 +148,18 @@ def _criteria_text(report: amber.CriteriaReport) -> str:
 
 def _interview(rules: Amber) -> tuple[Criteria, Child]:
     def yes(question: str) -> bool:
-        return bool(ask(None, "a case file", f"{question} (y/n)", bool))
+        return ask_yes_or_no("a case file", question)
 
-    age: int = ask(None, "a case file", "The child's age", int)
-    if age < 0:
-        raise InputError(f"{age} is not an age. Give the age in whole years.")
+    age = ask_number("a case file", "The child's age")
+    if age < 0 or not age.is_integer():
+        raise InputError(f"{age:g} is not an age. Give the age in whole years.")
     disability = False
     if age >= rules.under_age and rules.disability_any_age:
         disability = yes("A proven disability?")
     abducted = yes("Abducted (not a runaway, a custody case or a manhunt)?")
     in_danger = yes("In danger of death or serious injury?")
-    hours: float = ask(None, "a case file", "Hours since the case qualified", float)
-    if hours < 0 or not math.isfinite(hours):
+    hours = ask_number("a case file", "Hours since the case qualified")
+    if hours < 0:
         raise InputError(f"{hours:g} is not a number of hours. Give 0 or more.")
     delay_justified = False
     if hours > rules.activate_within_hours:
@@ -173,7 +172,7 @@ def _interview(rules: Amber) -> tuple[Criteria, Child]:
         enough_description=yes("Is there enough description for the public to help?"),
         investigated=yes("Has it been reported to law enforcement, and investigated?"),
     )
-    return answers, Child.model_construct(name="", age=age, disability=disability)
+    return answers, Child.model_construct(name="", age=int(age), disability=disability)
 
 
 @app.command()
@@ -196,7 +195,7 @@ def script(
     else:
         parts = [_text_for_reading(text) for text in filled.texts]
         parts.append(f"The limit for each is {filled.limit_seconds:g} s. [{filled.limit_cite}]")
-        say_wrapped("\n\n".join([*parts, findings_text(filled.findings)]))
+        say("\n\n".join([*parts, findings_text(filled.findings)]).rstrip())
     exit_on_errors(filled.findings)
 
 

@@ -1,28 +1,74 @@
 """Asks for what a flag did not give."""
 
-from contextlib import suppress
+import math
 from typing import TypeVar, cast
 
 import typer
 
+from scheduler.cli.layout import folded
+from scheduler.cli.printing import say_aside
 from scheduler.errors import InputError, RefusedError
+from scheduler.outputs import printable
 
 Answer = TypeVar("Answer")
+
+_YES, _NO = ("y", "yes", "true", "1"), ("n", "no", "false", "0")
+
+
+def typed_answer(question: str) -> str | None:
+    """What the person types, or None if nobody is there to answer."""
+    prompt = folded(printable(f"{question}:")).removesuffix(":")
+    try:
+        return str(typer.prompt(prompt, default="", show_default=False, err=True))
+    except typer.Abort:
+        return None
 
 
 def ask(given: Answer | None, flag: str, question: str, kind: type = str) -> Answer:
     """The flag's value, or else the answer to a question."""
     if given is not None and str(given).strip():
         return given
-    try:
-        return cast(Answer, typer.prompt(question, type=kind, err=True))
-    except typer.Abort:
-        raise InputError(f"there was no answer. Give {flag}.") from None
+    if kind is bool:
+        return cast(Answer, ask_yes_or_no(flag, question.removesuffix(" (y/n)")))
+    return cast(Answer, _ask_text(flag, question))
+
+
+def _ask_text(flag: str, question: str) -> str:
+    while (answer := typed_answer(question)) is not None:
+        if answer:
+            return answer
+    raise InputError(f"there was no answer. Give {flag}.")
+
+
+def ask_yes_or_no(flag: str, question: str) -> bool:
+    while (answer := _ask_text(flag, f"{question} (y/n)").strip().lower()) not in _YES + _NO:
+        say_aside("Type y or n.")
+    return answer in _YES
+
+
+def ask_number(flag: str, question: str) -> float:
+    while True:
+        try:
+            number = float(_ask_text(flag, question))
+        except ValueError:
+            number = math.nan
+        if math.isfinite(number):
+            return number
+        say_aside("Type a number, in digits.")
+
+
+def says_yes(question: str) -> bool:
+    """Only "y" or "yes" is a yes. Enter alone is a no, and so is no answer."""
+    while True:
+        answer = (typed_answer(f"{question} [y/N]") or "").strip().lower()
+        if answer in ("y", "yes"):
+            return True
+        if answer in ("", "n", "no"):
+            return False
+        say_aside("Type y or n.")
 
 
 def confirm(question: str, refusal: str) -> None:
     """Go on only after a yes."""
-    with suppress(typer.Abort):
-        if typer.confirm(question, err=True):
-            return
-    raise RefusedError(refusal)
+    if not says_yes(question):
+        raise RefusedError(refusal)

@@ -7,6 +7,7 @@ import typer
 
 from scheduler.cli.printing import say
 from scheduler.clock import Clock
+from scheduler.demo import PLAN, DemoError, run_demo
 from scheduler.errors import RefusedError
 
 
@@ -19,8 +20,6 @@ def demo(
 
     Example: easplan demo
     """
-    from scheduler.demo import PLAN, DemoError, run_demo
-
     year = Clock().now().year + 1
     try:
         files = run_demo(out, year, say)

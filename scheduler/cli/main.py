@@ -4,7 +4,7 @@ import gc
 import io
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from importlib import import_module
 from pathlib import Path
 from typing import Annotated
@@ -12,60 +12,37 @@ from typing import Annotated
 import typer
 
 from scheduler import __version__
+from scheduler.cli.commands import COMMANDS
 from scheduler.cli.options import new_app
+from scheduler.cli.printing import say_aside
+from scheduler.cli.usage import Command
 from scheduler.errors import EasplanError
-from scheduler.outputs import printable
-
-CHAIR, STATION, REVIEW, MESSAGES = "Plan a year", "Run a station", "Review", "Messages"
-
-# Command: its module, its function or group there, and its heading in the help.
-COMMANDS = {
-    "open": ("open", "open_pages", "Start here"),
-    "demo": ("demo", "demo", "Start here"),
-    "plan": ("plan", "app", CHAIR),
-    "windows": ("windows", "windows", CHAIR),
-    "schedule": ("schedule", "schedule", CHAIR),
-    "check": ("check", "check", CHAIR),
-    "amend": ("amend", "amend", CHAIR),
-    "publish": ("publish", "publish", CHAIR),
-    "init": ("setup", "init", STATION),
-    "doctor": ("setup", "doctor", STATION),
-    "simulate": ("simulate", "simulate", STATION),
-    "commission": ("send", "commission", STATION),
-    "run": ("service", "run", STATION),
-    "tick": ("service", "tick", STATION),
-    "send": ("send", "send", STATION),
-    "status": ("status", "status", STATION),
-    "accept": ("accept", "accept", STATION),
-    "pause": ("holds", "pause", STATION),
-    "resume": ("holds", "resume", STATION),
-    "clear": ("holds", "clear", STATION),
-    "log": ("log", "app", REVIEW),
-    "audit": ("audit", "audit", REVIEW),
-    "inspector": ("audit", "inspector", REVIEW),
-    "remind": ("remind", "remind", CHAIR),
-    "area": ("area", "area", REVIEW),
-    "notice": ("notice", "notice", REVIEW),
-    "amber": ("amber", "app", MESSAGES),
-    "message": ("message", "app", MESSAGES),
-}
 
 
-def build_app(only: str | None = None) -> typer.Typer:
-    """Every command, or just one, which starts faster."""
+def build_app(names: Iterable[str] = COMMANDS) -> typer.Typer:
+    """The program with those commands loaded. Its help lists them all."""
     app = new_app(
         "Plan, send and audit tests of the US Emergency Alert System.\n\nExample: easplan demo",
         completion=True,
     )
     app.callback()(_options)
-    for name, (module, attribute, heading) in COMMANDS.items():
-        if only in (None, name):
-            command = getattr(import_module(f"scheduler.cli.{module}"), attribute)
-            if isinstance(command, typer.Typer):
-                app.add_typer(command, name=name, rich_help_panel=heading)
-            else:
-                app.command(name, rich_help_panel=heading)(command)
+    for name in names:
+        listing = COMMANDS[name]
+        command = getattr(import_module(f"scheduler.cli.{listing.module}"), listing.attribute)
+        if isinstance(command, typer.Typer):
+            for subcommand in command.registered_commands:
+                subcommand.cls = Command
+            app.add_typer(command, name=name)
+        else:
+            app.command(name, cls=Command)(command)
     return app
+
+
+def _commands_needed(arguments: Sequence[str]) -> Iterable[str]:
+    if "_EASPLAN_COMPLETE" in os.environ:  # the shell asks what may come next
+        return COMMANDS
+    first_word = next((one for one in arguments if not one.startswith("-")), "")
+    return [first_word] if first_word in COMMANDS else []
 
 
 def _show_version(wanted: bool) -> None:
@@ -85,25 +62,21 @@ def _options(
 
 def main(arguments: Sequence[str]) -> int:
     """Run one command, and give its exit status."""
-    only = arguments[0] if arguments and arguments[0] in COMMANDS else None
     try:
-        build_app(only)(list(arguments), prog_name="easplan")
+        build_app(_commands_needed(arguments))(list(arguments), prog_name="easplan")
     except SystemExit as stop:
         return int(stop.code or 0)
     except EasplanError as error:
-        print(f"easplan: {printable(str(error))}", file=sys.stderr)
-        return 2
+        problem = str(error)
     except MemoryError:
-        print(
-            "easplan: this computer has too little memory for that. Split the input.",
-            file=sys.stderr,
-        )
-        return 2
+        problem = "this computer has too little memory for that. Split the input."
     except OSError as error:
         place = f"{error.filename}: " if error.filename else ""
-        print(printable(f"easplan: {place}{error.strerror or error}."), file=sys.stderr)
-        return 2
-    return 0
+        problem = f"{place}{error.strerror or error}."
+    else:
+        return 0
+    say_aside(f"easplan: {problem}")
+    return 2
 
 
 def tune_collector() -> None:

@@ -21,7 +21,6 @@ from scheduler.cli.printing import (
     print_json,
     say,
     say_aside,
-    say_wrapped,
     verdict,
 )
 from scheduler.clock import Clock
@@ -92,7 +91,7 @@ def _show_activation_sheet(sheet: ActivationSheet, format: Format) -> None:
 def _show_run_sheet(prepared: messages.PreparedSheet, format: Format) -> None:
     sheet = prepared.sheet
     if format is not Format.JSON:
-        say_wrapped(prepared.text + findings_text(sheet.findings))
+        say((prepared.text + findings_text(sheet.findings)).rstrip())
         return
     report = {
         "header": str(sheet.header),
@@ -168,7 +167,7 @@ def check(
     if format is Format.JSON:
         print_json(_report_json(report), report.findings)
     else:
-        say_wrapped("\n".join(_report_lines(report)))
+        say("\n".join(_report_lines(report)))
     exit_on_errors(report.findings)
 
 

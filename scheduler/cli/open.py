@@ -12,6 +12,7 @@ import typer
 
 from scheduler.console import on_window_close
 from scheduler.outputs import printable
+from scheduler.web.server import serve
 
 
 def open_pages(
@@ -21,7 +22,11 @@ def open_pages(
     port: Annotated[
         int,
         typer.Option(
-            metavar="N", min=0, max=65535, show_default=False, help="The port; else any free one."
+            metavar="N",
+            min=0,
+            max=65535,
+            show_default=False,
+            help="The port. Without it, any free one.",
         ),
     ] = 0,
     no_browser: Annotated[
@@ -46,7 +51,6 @@ def serve_until_stopped(
     folder: Path, port: int, announce: Callable[[str], None], *, browser: bool
 ) -> None:
     """Other ways to stop become Ctrl+C, so that uploads are removed."""
-    from scheduler.web.server import serve  # "easplan --help" need not load Flask
 
     def ready(address: str) -> None:
         signal.signal(signal.SIGTERM, signal.default_int_handler)

@@ -6,6 +6,7 @@ from typing import Annotated, TypeVar
 
 import typer
 
+from scheduler.cli.usage import Group
 from scheduler.errors import InputError
 
 
@@ -41,7 +42,8 @@ OutputOption = Annotated[
 FromOption = Annotated[str | None, typer.Option("--from", metavar="DATE", help="The first date.")]
 ToOption = Annotated[str | None, typer.Option("--to", metavar="DATE", help="The last date.")]
 YearOption = Annotated[
-    int | None, typer.Option("--year", help="The year, for a schedule that names none.")
+    int | None,
+    typer.Option("--year", metavar="YEAR", help="The year, for a schedule that names none."),
 ]
 ColumnsOption = Annotated[
     str | None,
@@ -61,10 +63,10 @@ def new_app(help_text: str, *, completion: bool = False) -> typer.Typer:
     """A command group. Typer's own tracebacks are off, since they can print a PIN."""
     return typer.Typer(
         help=help_text,
-        no_args_is_help=True,
+        cls=Group,
         add_completion=completion,
         pretty_exceptions_enable=False,
-        rich_markup_mode="markdown",
+        rich_markup_mode=None,
         context_settings={"help_option_names": ["--help", "-h"]},
     )
 

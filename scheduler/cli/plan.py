@@ -7,14 +7,7 @@ import typer
 
 from scheduler.cli.options import Format, FormatOption, PlanArgument, new_app
 from scheduler.cli.plan_questions import completed
-from scheduler.cli.printing import (
-    exit_on_errors,
-    findings_text,
-    print_json,
-    say,
-    say_wrapped,
-    table_text,
-)
+from scheduler.cli.printing import exit_on_errors, findings_text, print_json, say, table_text
 from scheduler.jobs import plans
 from scheduler.jobs.plan_forms import PlanAnswers, new_plan
 from scheduler.outputs import refuse_to_replace
@@ -49,7 +42,7 @@ def show(plan: PlanArgument, format: FormatOption = Format.TABLE) -> None:
         report = described.plan.model_dump(mode="json", include=keys)
         print_json({**report, "areas": described.plan.area_names, "text": described.text}, [])
     else:
-        say_wrapped(described.text)
+        say(described.text.rstrip())
 
 
 @app.command()

@@ -5,8 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-import typer
-
+from scheduler.cli.asking import typed_answer
 from scheduler.cli.printing import say_aside
 from scheduler.errors import InputError
 from scheduler.jobs.plan_forms import PlanAnswers, file_name_for, try_answers
@@ -66,10 +65,9 @@ def _settled(answers: PlanAnswers, is_answering: bool) -> PlanAnswers:
 
 
 def _asked(answers: PlanAnswers, name: str, problems: dict[str, str]) -> PlanAnswers:
-    try:
-        typed = typer.prompt(_QUESTIONS[name].text, default="", show_default=False, err=True)
-    except typer.Abort:
-        raise _refusal(problems) from None
+    typed = typed_answer(_QUESTIONS[name].text)
+    if typed is None:
+        raise _refusal(problems)
     if name == "originators":
         typed = typed.replace(";", "\n")
     if name == "town" and "/" in typed and not answers.timezone:

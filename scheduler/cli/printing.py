@@ -9,32 +9,21 @@ from typing import Any
 
 import typer
 
+from scheduler.cli.layout import folded
+from scheduler.cli.layout import table_text as table_text
 from scheduler.findings import Finding, errors_in
 from scheduler.outputs import one_line, printable, write_file
 from scheduler.words import counted
 
 
 def say(text: str = "") -> None:
-    print(printable(text), flush=True)
-
-
-def say_wrapped(text: str) -> None:
-    """Print paragraphs and list items, folded to fit a terminal."""
-    if sys.stdout.isatty():
-        import shutil
-        import textwrap
-
-        width = min(shutil.get_terminal_size().columns - 1, 100)
-        text = "\n".join(
-            textwrap.fill(line, width, subsequent_indent="    " * line.startswith(" "))
-            for line in text.splitlines()
-        )
-    say(text.rstrip("\n"))
+    """Print for a person to read, folded to fit the screen."""
+    print(folded(printable(text)), flush=True)
 
 
 def say_aside(text: str) -> None:
     """Print on standard error, where it stays out of a file or a pipe."""
-    print(printable(text), file=sys.stderr, flush=True)
+    print(folded(printable(text)), file=sys.stderr, flush=True)
 
 
 @contextmanager
@@ -79,25 +68,12 @@ def deliver(content: str | bytes, output: Path | None) -> None:
         sys.stdout.buffer.flush()
     else:
         text = content.decode("utf-8-sig") if isinstance(content, bytes) else content
-        say(text.replace("\r\n", "\n").rstrip("\n"))
+        print(printable(text.replace("\r\n", "\n").rstrip("\n")), flush=True)
 
 
-def table_text(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    """Aligned columns, wrapped only to fit a terminal."""
-    from rich import box
-    from rich.console import Console
-    from rich.table import Column, Table
-    from rich.text import Text
-
-    rule = box.Box("    \n    \n -- \n    \n    \n    \n    \n    \n", ascii=True)
-    columns = (Column(Text(heading), overflow="fold") for heading in headings)
-    table = Table(*columns, box=rule, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
-    for row in rows:
-        table.add_row(*(Text(one_line(cell)) for cell in row))
-    console = Console(width=None if sys.stdout.isatty() else 400, color_system=None)
-    with console.capture() as capture:
-        console.print(table)
-    return "\n".join(line.rstrip() for line in capture.get().splitlines())
+def deliver_report(text: str, output: Path | None) -> None:
+    """As ``deliver``, for a report that people read, which is folded to fit."""
+    deliver(folded(text), output)
 
 
 def findings_text(findings: Iterable[Finding]) -> str:

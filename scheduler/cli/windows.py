@@ -8,7 +8,7 @@ from zoneinfo import ZoneInfo
 import typer
 
 from scheduler.cli.options import Format, FormatOption, PlanArgument
-from scheduler.cli.printing import print_json, say, say_wrapped, table_text
+from scheduler.cli.printing import print_json, say, table_text
 from scheduler.inputs.dates import parse_date
 from scheduler.jobs.plans import DayWindows, windows_between
 from scheduler.plan.load import load_plan
@@ -37,7 +37,7 @@ def windows(
     rows = [row for day in days for row in _rows(day)]
     say(table_text(["Date", "Sunset", "Day window", "Night window", "Test"], rows))
     if place.areas:
-        say_wrapped(
+        say(
             f"\nThese are for {place.sunset.place}. A statewide test must also fit each area: "
             f"add --area with {listed(place.area_names, 'or')}."
         )

@@ -23,6 +23,7 @@ LAYERS = [
     "publish",
     "service",
     "jobs demo",
+    "web",
     "cli __main__",
 ]
 

@@ -112,6 +112,7 @@ RIGHT = {
         "May 4|9:05 AM|FYI: sirens may sound on 5/5\nJun 8|1:10 AM|N/A",
         ["01-12 09:05", "02-09 01:10", "03-09 09:05", "04-06 01:10", "05-04 09:05", "06-08 01:10"],
     ),
+    "its own zone in a note": ("Date|Time|Note\nJan 12|9:05 AM|Central time", ["01-12 09:05"]),
     "a founding year that is no zone": ("Tulsa LECC, Est. 1997\n1/12/27 9:05 AM", ["01-12 09:05"]),
     "the 24-hour clock, saved by Excel": (
         "Date,Time\n2/9/2027,7:20\n3/9/2027,13:15",

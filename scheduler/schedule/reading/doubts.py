@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Iterator
-from datetime import date
+from datetime import date, datetime, time
 
+from scheduler.errors import InputError
 from scheduler.inputs.cells import STRUCK
 from scheduler.plan.model import Plan
 from scheduler.schedule.reading import wording
-from scheduler.schedule.reading.clock_times import same_clock, split_zone_name
+from scheduler.schedule.reading.clock_times import same_clock, split_zone_name, zone_named
 from scheduler.schedule.reading.columns import Role
 from scheduler.schedule.reading.days import month_in, wrong_weekdays
 from scheduler.schedule.reading.entry import Doubt, Entry
@@ -61,7 +62,9 @@ def words_that_may_change_it(plan: Plan, entry: Entry, day: date) -> Iterator[Do
                 f'"{text[:60]}" may call the test off or move it. If it is off, write "canceled" '
                 "under Status. If it is on, give its date and time, and remove those words."
             )
-        elif not entry.cancelled and _leaves_it_open(text, entry, day, is_a_note=text in notes):
+        elif not entry.cancelled and _leaves_it_open(
+            plan, text, entry, day, is_a_note=text in notes
+        ):
             yield Doubt(
                 f'Does "{text[:60]}" change whether or when the test goes? If so, correct the '
                 'row. If not, remove those words, or put "FYI:" before them.',
@@ -111,15 +114,15 @@ def _note(plan: Plan, entry: Entry, day: date) -> str:
     return "" if note.split() == own.split() else note
 
 
-def _leaves_it_open(text: str, entry: Entry, day: date, *, is_a_note: bool) -> bool:
+def _leaves_it_open(plan: Plan, text: str, entry: Entry, day: date, *, is_a_note: bool) -> bool:
     """A date is suspect only in a note. A column of the chair's own may well hold one."""
     text = wording.without_information(text)
     if wording.may_move(text) and _names_only(text, day):
         return False
-    return wording.is_unsure(text) or (is_a_note and _gives_another_time(text, entry, day))
+    return wording.is_unsure(text) or (is_a_note and _gives_another_time(plan, text, entry, day))
 
 
-def _gives_another_time(text: str, entry: Entry, day: date) -> bool:
+def _gives_another_time(plan: Plan, text: str, entry: Entry, day: date) -> bool:
     """Whether it has a date, a time or a zone that is not the row's. A make-up date may follow."""
     for token in scan_phrases(text):
         if token.kind is Kind.MAKEUP:
@@ -128,9 +131,18 @@ def _gives_another_time(text: str, entry: Entry, day: date) -> bool:
             return True
         if token.kind is Kind.TIME and not same_clock([token.text], entry.times):
             return True
-        if token.kind is Kind.ZONE:
+        if token.kind is Kind.ZONE and not _is_the_rows_zone(plan, token.text, entry, day):
             return True
     return False
+
+
+def _is_the_rows_zone(plan: Plan, name: str, entry: Entry, day: date) -> bool:
+    noon = datetime.combine(day, time(12))
+    own = entry.texts.get(Role.ZONE) or split_zone_name(entry.times[0])[1] or plan.timezone
+    try:
+        return str(zone_named(name, noon, plan.zone)) == str(zone_named(own, noon, plan.zone))
+    except InputError:
+        return False
 
 
 def _names_only(text: str, day: date) -> bool:

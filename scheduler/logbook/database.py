@@ -16,6 +16,17 @@ from scheduler.errors import LogbookError
 from scheduler.logbook.migrations import APPLICATION_ID, MIGRATIONS
 
 _BUSY_SECONDS = 30
+_PRIMARY_CODE = 0xFF
+_NO_ACCESS = "Check that its folder exists, and that this user can write to it and to the file."
+_PROBLEMS = {
+    sqlite3.SQLITE_FULL: "The disk is full. Make room.",
+    sqlite3.SQLITE_IOERR: "The disk is full, read-only or failing. Check it.",
+    sqlite3.SQLITE_READONLY: f"It is read-only. {_NO_ACCESS}",
+    sqlite3.SQLITE_CANTOPEN: f"It cannot be opened. {_NO_ACCESS}",
+    sqlite3.SQLITE_BUSY: "Another program has it locked. Close that program.",
+    sqlite3.SQLITE_CORRUPT: "The file is damaged. Restore a backup.",
+    sqlite3.SQLITE_NOTADB: "The file is not a database, or is damaged. Restore a backup.",
+}
 
 
 class Database:
@@ -146,8 +157,13 @@ class Database:
             try:
                 yield
             except (DBAPIError, sqlite3.Error) as error:
-                raise LogbookError(
-                    f"{self.path}: the logbook cannot be used ({getattr(error, 'orig', error)}). "
-                    "Check that its folder exists, is writable and has room; "
-                    "if the file is damaged, restore a backup."
-                ) from None
+                problem = _explain(getattr(error, "orig", error))
+                raise LogbookError(f"{self.path}: the logbook cannot be used. {problem}") from None
+
+
+def _explain(error: BaseException) -> str:
+    """A restored backup forgets later tests, so only a damaged file gets that advice."""
+    extended_code = getattr(error, "sqlite_errorcode", 0)
+    if known := _PROBLEMS.get(extended_code & _PRIMARY_CODE):
+        return known
+    return f"The database reported: {error}."

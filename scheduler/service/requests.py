@@ -47,7 +47,8 @@ def send_here_or_by_service(
     book, clock = worker.book, worker.book.clock
     request = _Request(secrets.token_hex(8), test, purpose, asked, clock.now(), statewide)
     posted, deadline = False, clock.monotonic() + _PICK_UP.total_seconds()
-    reply_due = deadline + _longest_attempt(worker)  # a service whose disk is full cannot reply
+    # A service whose disk is full cannot reply.
+    reply_due = deadline + _TO_BEGIN_SECONDS + worker.site.station.longest_wait_seconds
     while True:
         with try_lock(worker.site.database) as ours:
             if (reply := _REPLY.read(book)) and reply.ticket == request.ticket:
@@ -86,12 +87,6 @@ def serve_request(worker: Worker) -> Report | None:
         reply = _Reply(request.ticket, refusal=str(error))
     _REPLY.write(book, reply)
     return report
-
-
-def _longest_attempt(worker: Worker) -> float:
-    """Seconds. It may wait out the read-back's timeout for the header, and again for the EOM."""
-    readback = worker.site.station.readback
-    return _TO_BEGIN_SECONDS + (2 * readback.timeout_seconds if readback else 0)
 
 
 def _report_of(book: Logbook, reply: _Reply) -> Report:

@@ -14,6 +14,7 @@ from scheduler.watch.decisions import Reason, Why
 _DEAF_SECONDS = 60.0  # a read-back that is lost for less is only a gap
 _NETWORK_PROBE_SECONDS = 55.0
 _TOO_NEAR = timedelta(seconds=15)  # a probe that gets no answer must not delay a test
+_WHERE_TO_SET_IT = "The top of your starter file says where. Then restart easplan."
 
 
 class SelfCheck:
@@ -34,7 +35,8 @@ class SelfCheck:
         if station.encoder is None or not site.sends_by_itself:
             return
         if problem := secret_problem(site):
-            yield Reason(Why.SECRET, f"The running easplan has no PIN or password: {problem}")
+            text = f"The running easplan has no PIN or password: {problem} {_WHERE_TO_SET_IT}"
+            yield Reason(Why.SECRET, text)
         address = station.encoder.address
         if station.readback and station.readback.port == address:
             return

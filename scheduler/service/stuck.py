@@ -38,10 +38,4 @@ def holder_is_stuck(site: Site, book: Logbook) -> bool:
     seen = _SIGHTINGS.read(book)
     first = seen.first if seen and abs(now - seen.last) <= PASS_OVERDUE else now
     _SIGHTINGS.write(book, _Sightings(first, now))
-    return now - first >= _PATIENCE + _longest_attempt(site)
-
-
-def _longest_attempt(site: Site) -> timedelta:
-    """It waits once for the header, and once for the end of message."""
-    readback = site.station.readback
-    return timedelta(seconds=2 * readback.timeout_seconds if readback else 0)
+    return now - first >= _PATIENCE + timedelta(seconds=site.station.longest_wait_seconds)

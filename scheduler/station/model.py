@@ -151,6 +151,11 @@ class Station(Settings):
         """Our sender ID, as headers are compared."""
         return sender_key(self.sender_id or self.call_sign)
 
+    @property
+    def longest_wait_seconds(self) -> float:
+        """An attempt may wait out the read-back's timeout for the header, and again for the EOM."""
+        return 2 * self.readback.timeout_seconds if self.readback else 0
+
     def zone(self, plan: Plan) -> ZoneInfo:
         return plan.zone_named(self.timezone or plan.timezone)
 

@@ -170,6 +170,8 @@ def _failure(snapshot: Snapshot, attempt: Attempt, row: ScheduledTest | None) ->
     if attempt.cause is Cause.HANDED_OVER:
         title = f"The RMT of {snapshot.when(attempt.at)} was left to a person, and was not heard"
         body += " If it did not air, tell the stations."
+    elif attempt.cause is Cause.TOO_LATE:
+        body += " If nobody sent it by hand, tell the stations."
     may_resend = not attempt.went_live and attempt.purpose != "resend"
     if row and may_resend and snapshot.now < (last := row.resend_until(site.plan)):
         body += (

@@ -175,11 +175,7 @@ def _watch_for_a_person(snapshot: Snapshot, test: ScheduledTest) -> Iterator[Dec
     overdue = test.until - site.plan.rmt.tolerance if test.until else test.start + MINUTE
     last = max(test.latest(site.plan), test.resend_until(site.plan))
     yield from (Wake(overdue), Wake(last + SECOND))
-    seen = "It has not been heard"
-    if site.station.readback is None:
-        seen = "With no read-back, easplan cannot see it"
-    if question := rmt_in_question(snapshot, test.month):
-        seen = f"{question} No other has been heard"
+    seen = _what_was_heard(snapshot, test)
     name = f"The RMT of {snapshot.when(test.start)}"
     if now > last:
         body = f"{seen}, and it is too late to send it. If it did not air, tell the stations."
@@ -191,3 +187,15 @@ def _watch_for_a_person(snapshot: Snapshot, test: ScheduledTest) -> Iterator[Dec
         yield HandOver(Sendable.RMT, test.month)
         key = f"rmt-overdue:{test.start}"
         yield Message("condition", key, f"{name} is overdue", body, until_aired=test.month)
+
+
+def _what_was_heard(snapshot: Snapshot, test: ScheduledTest) -> str:
+    """A test that aired while easplan was not listening must not be taken for none."""
+    if question := rmt_in_question(snapshot, test.month):
+        return f"{question} No other has been heard"
+    if snapshot.site.station.readback is None:
+        return "With no read-back, easplan cannot see it"
+    heard_since = snapshot.listening.heard_since
+    if heard_since is None or heard_since > test.earliest(snapshot.site.plan):
+        return "easplan was not listening the whole time, so it may have aired unheard"
+    return "It has not been heard"

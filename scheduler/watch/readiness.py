@@ -64,12 +64,15 @@ def readback_silent(snapshot: Snapshot) -> Iterator[Reason]:
     if snapshot.site.station.readback is None or not snapshot.site.sends_by_itself:
         return
     heard = [event.at for event in snapshot.events if not event.origin]
-    if snapshot.now - max([snapshot.opened, *heard]) < LONGEST_SILENCE:
+    longest = LONGEST_SILENCE
+    if snapshot.site.station.rwt.unattended and not snapshot.listening.all_the_time:
+        longest = 2 * WEEK  # a tick hears only our own weekly tests, which can be 13 days apart
+    if snapshot.now - max([snapshot.opened, *heard]) < longest:
         return
     fix = "Check its cable and the encoder's port settings."
     if not snapshot.listening.all_the_time:
         fix = 'Use "easplan run". A plain "tick" listens only while it sends.'
-    text = f"The read-back has been silent for {LONGEST_SILENCE.days} days or more. {fix}"
+    text = f"The read-back has been silent for {longest.days} days or more. {fix}"
     yield Reason(Why.READBACK_SILENT, text)
 
 

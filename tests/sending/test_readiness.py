@@ -6,7 +6,10 @@ import socket
 
 import pytest
 
+from scheduler.errors import LogbookError
 from scheduler.jobs.pause import pause_sending, resume_sending
+from scheduler.logbook.book import open_logbook
+from scheduler.station.site import load_site
 from tests.rig import BENTON, PIN, status, wait_for
 from tests.standin import STATION
 from tests.web.test_imports import ways_to_an_encoder
@@ -174,3 +177,27 @@ def test_a_service_that_starts_after_the_instant_promises_nothing(new_world, sta
     assert (world.status().coming[0].text == "easplan will send it.") is ready
     world.run_until("10:19")
     assert bool(world.aired) is ready and "not ready" not in world.said()
+
+
+@pytest.mark.parametrize(("start", "unheard"), [("10:04", False), ("10:15:20", True)])
+def test_an_overdue_alarm_says_whether_easplan_was_listening(new_world, start, unheard):
+    world = new_world(mode="remind", commissioned=False)
+    world.start(start)
+    world.run_until("10:17")
+    assert ("may have aired unheard" in world.alarms()) is unheard
+    assert ("It has not been heard" in world.alarms()) is not unheard
+
+
+@pytest.mark.parametrize(("day", "silent"), [("16", False), ("19", True)])
+def test_weekly_tests_under_tick_may_be_13_days_apart(new_world, day, silent):
+    world = new_world(more="[rwt]\noriginate = true")
+    world.tick(f"2027-01-{day} 08:00")
+    assert ("silent" in reasons(world)) is silent
+
+
+def test_a_full_logbook_is_not_said_to_need_a_backup(new_world):
+    world = new_world(commissioned=False)
+    with open_logbook(load_site(STATION), world) as book:
+        book.database.pragma("max_page_count = 1")
+        with pytest.raises(LogbookError, match=r"used\. The disk is full\. Make room\.$"):
+            book.set_scratch("large", "x" * 100_000)

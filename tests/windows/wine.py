@@ -88,6 +88,7 @@ class Windows:
             "PATH": os.environ["PATH"],
             "HOME": str(home),
             "LC_ALL": "C.UTF-8",
+            "EASPLAN_NO_WRAP": "1",  # so that a sentence can be found on one line
             "WINEPREFIX": str(home / "prefix"),
             "WINEDEBUG": "-all",
             "WINEDLLOVERRIDES": "mscoree,mshtml,winemenubuilder.exe=",  # no add-ons are fetched

@@ -1,4 +1,7 @@
-"""Import, audit and area, at the stated size and at ten times it. Each runs in a fresh process."""
+"""Import, audit and area, at the stated size and at ten times it. Each runs in a fresh process.
+
+A figure at the stated size is the middle of three runs. Ten times the size runs once.
+"""
 
 import json
 import sqlite3
@@ -25,7 +28,7 @@ from tests.logs import (
 )
 from tests.support import PACIFIC, pacific
 
-RECORDS = 20_000
+RECORDS, AUDITED_WEEKS, AREA_STATIONS = 20_000, 104, 200
 KINDS = ("plain", "spreadsheet", "DASDEC", "EASyCAP", "Sage printer", "Sage export")
 PACKED_KINDS = ("zipped DASDEC", "mailed DASDEC")
 START = pacific("2027-01-03 00:00")
@@ -44,22 +47,16 @@ print(took, int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0]) 
 """
 
 
-def timed(folder, trifle, command, prepare=lambda: None):
-    """The middle of three runs."""
+def timed(folder, trifle, command, prepare=lambda: None, rounds=3):
+    """The seconds and peak MB of the middle run."""
 
     def run():
         prepare()
         arguments = [sys.executable, "-c", TIMED, json.dumps([trifle, command])]
-        return tuple(
-            map(
-                float,
-                subprocess.run(
-                    arguments, cwd=folder, capture_output=True, check=True
-                ).stdout.split(),
-            )
-        )
+        done = subprocess.run(arguments, cwd=folder, capture_output=True, check=True)
+        return tuple(map(float, done.stdout.split()))
 
-    return sorted(run() for _ in range(3))[1]
+    return sorted(run() for _ in range(rounds))[rounds // 2]
 
 
 def scaling(what, small, large):
@@ -148,13 +145,14 @@ def measure(folder):
     yield from _area(folder)
 
 
-def _import(folder, kind, count, weeks=104):
+def _import(folder, kind, count, weeks=104, rounds=3):
     (folder / "log").write_bytes(log_bytes(kind, instants(count, weeks)))
     return timed(
         folder,
         ["log", "import", "empty.csv"],
         ["log", "import", "log"],
         lambda: (folder / "easplan.db").unlink(missing_ok=True),
+        rounds,
     )
 
 
@@ -176,7 +174,7 @@ def _imports(folder):
             "5 times",
             small[0] <= 5 * floor,
         )
-        yield scaling("  import", small, _import(folder, kind, RECORDS * 10))
+        yield scaling("  import", small, _import(folder, kind, RECORDS * 10, rounds=1))
     for kind in PACKED_KINDS:
         rate = RECORDS / _import(folder, kind, RECORDS)[0]
         what = f"import of {RECORDS:,} {kind} records"
@@ -185,12 +183,12 @@ def _imports(folder):
 
 def _audit(folder):
     results = []
-    for weeks in (104, 1040):
-        _import(folder, "plain", weeks * 20, weeks)
+    for weeks in (AUDITED_WEEKS, AUDITED_WEEKS * 10):
+        _import(folder, "plain", weeks * 20, weeks, rounds=1)
         last = (START + timedelta(weeks=weeks, days=-2)).date().isoformat()
         command = ["audit", "--format", "json", "--from", "2027-01-03", "--to"]
         results.append(timed(folder, [*command, "2027-01-03"], [*command, last]))
-        if weeks == 104:
+        if weeks == AUDITED_WEEKS:
             with closing(sqlite3.connect(folder / "easplan.db")) as raw:
                 floor = seconds(lambda: raw.execute("SELECT * FROM event").fetchall())
     took = results[0][0]
@@ -206,7 +204,7 @@ def _audit(folder):
 
 def _area(folder):
     results, sent = [], pacific("2027-01-05 10:15")
-    for name, count in (("one", 1), ("logs", 200), ("more", 2000)):
+    for name, count in (("one", 1), ("logs", AREA_STATIONS), ("more", AREA_STATIONS * 10)):
         for number in range(count):
             heard = sent + timedelta(seconds=20 + number % 600)
             rows = [
@@ -218,12 +216,13 @@ def _area(folder):
             )
             (station := folder / name / f"S{number}").mkdir(parents=True)
             (station / "log.csv").write_text(plain(*rows))
+        rounds = 3 if name == "logs" else 1
         command = ["area", "--schedule", "rmt.csv", "--month", "2027-01", "columbia-basin"]
-        results.append(timed(folder, [*command, "one"], [*command, name]))
+        results.append(timed(folder, [*command, "one"], [*command, name], rounds=rounds))
     floor = seconds(lambda: [path.read_text() for path in (folder / "logs").glob("*/*")])
     took = results[1][0]
     yield Figure(
-        "area of 200 stations, 82 events each",
+        f"area of {AREA_STATIONS} stations, 82 events each",
         f"{took:.2f} s",
         f"{floor:.3f} s to read the files",
         "5 s",

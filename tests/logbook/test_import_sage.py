@@ -280,3 +280,72 @@ def test_a_long_export_loses_no_entry_between_pieces_and_names_a_bad_ones_line(l
     assert_refused(load(sage_export(*entries)), "line 3503", "Pending")
     assert load(sage_export(*entries), "--skip-unreadable").status == 0
     assert len(listed("at")) == 3999
+
+
+def captured_week(sunday, record):
+    start = pacific(f"{sunday} 00:00")
+    return [
+        record(start + timedelta(days=1, hours=9), "RWT", "KONA"),
+        record(start + timedelta(days=2, hours=13), "RWT", "KORD"),
+        record(start + timedelta(days=3, hours=14), "RWT", "KXYZ"),
+    ]
+
+
+def printed_record(at, code, sender):
+    return sage_record(
+        at, code, sender, "Local Alert sent" if sender == "KXYZ" else "Alert Received"
+    )
+
+
+def raw_record(at, code, sender):
+    return bare(header(code, sender, at))
+
+
+def exported_record(at, code, sender):
+    return sage_entry(at, code, sender, "Sent" if sender == "KXYZ" else "Received")
+
+
+def week_statuses(easplan, first, last):
+    audit = easplan("audit", "--from", first, "--to", last, "--format", "json")
+    return [week["status"] for week in audit.json["weeks"]]
+
+
+@pytest.mark.parametrize(
+    ("record", "between"),
+    [
+        (printed_record, ""),
+        (
+            printed_record,
+            "System Startup at 02/01/27 08:00:00\nLast up time was 27/02/01 07:50:00\n",
+        ),
+        (raw_record, ""),
+    ],
+)
+def test_silent_weeks_in_a_capture_are_unknown(load, easplan, record, between):
+    before, after = (captured_week(one, record) for one in ("2027-01-10", "2027-02-07"))
+    assert load("".join([*before, between, *after])).status == 0
+    statuses = week_statuses(easplan, "2027-01-10", "2027-02-13")
+    assert statuses == ["ok", "unknown", "unknown", "unknown", "ok"]
+
+
+def test_one_silent_week_is_unknown_however_close_its_neighbors(load, easplan):
+    load(sage_record(pacific("2027-01-16 22:00")) + sage_record(pacific("2027-01-24 02:00")))
+    assert week_statuses(easplan, "2027-01-17", "2027-01-23") == ["unknown"]
+
+
+def test_silent_weeks_in_the_units_own_export_have_failed(load, easplan):
+    before, after = (captured_week(one, exported_record) for one in ("2027-01-10", "2027-01-31"))
+    load(sage_export(*before, *after))
+    assert week_statuses(easplan, "2027-01-17", "2027-01-30") == ["failed", "failed"]
+
+
+@pytest.mark.parametrize("record", [printed_record, raw_record])
+@pytest.mark.parametrize(
+    ("banner", "status"),
+    [("", "failed"), ("=~=~=~=~= PuTTY log 2027.01.20 08:00:00 =~=~=~=~=\n", "unknown")],
+)
+def test_a_test_may_have_come_while_the_capture_was_stopped(load, easplan, record, banner, status):
+    weeks = [captured_week(one, record) for one in ("2027-01-10", "2027-01-17", "2027-01-24")]
+    weeks[1][1] = banner  # in place of LP-2's test
+    assert load("".join(text for week in weeks for text in week)).status == 0
+    assert week_statuses(easplan, "2027-01-17", "2027-01-23") == [status]

@@ -3,7 +3,7 @@
 import pytest
 
 from tests.logs import weekly_report
-from tests.support import assert_refused
+from tests.support import assert_refused, rules_of
 
 HEADINGS = "Date,Time,Sent/Received,Type,From"
 
@@ -87,3 +87,30 @@ def test_a_mistyped_year_does_not_fail_the_weeks_between(easplan, write, station
 def test_a_report_cut_off_under_a_heading_does_not_show_that_nothing_came(load):
     report = weekly_report("KXYZ")
     assert_refused(load(report[: report.index("2:\tRWT")]), "ends before its count")
+
+
+RMT_RECEIVED = "1/5/27,10:15 AM,Received,RMT,KONA"
+
+
+def errors_and_warnings(easplan):
+    audit = easplan("audit", "--from", "2027-01-03", "--to", "2027-01-09", "--format", "json")
+    return rules_of(audit, "error") + rules_of(audit, "warning")
+
+
+@pytest.mark.parametrize("sent", ["1/5/27,5:30 PM", "1/6/27,8:00 AM", "1/8/27,9:00 AM"])
+@pytest.mark.parametrize("action", ["Sent", "Forwarded"])
+def test_a_very_late_forward_is_no_second_test(load, listed, easplan, sent, action):
+    load(table(RMT_RECEIVED, f"{sent},{action},RMT,"))
+    assert listed("action") == [("received",), ("forwarded",)]
+    rules = errors_and_warnings(easplan)
+    assert "relay-late" in rules and "rmt-twice" not in rules
+
+
+def test_an_rmt_sent_again_after_its_forward_is_a_second_test(load, easplan):
+    load(table(RMT_RECEIVED, "1/5/27,10:20 AM,Sent,RMT,", "1/5/27,5:30 PM,Sent,RMT,"))
+    assert "rmt-twice" in errors_and_warnings(easplan)
+
+
+def test_next_months_rmt_is_no_forward_of_this_months(load, listed):
+    load(table("1/28/27,10:15 AM,Received,RMT,KONA", "2/2/27,11:15 PM,Sent,RMT,"))
+    assert listed("action") == [("received",), ("originated",)]

@@ -1,6 +1,7 @@
 """Text captured from a Sage's decoder port, or from a raw port: headers, with few or no times."""
 
 import re
+from bisect import bisect_left
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 from typing import NamedTuple
@@ -11,7 +12,7 @@ from scheduler.encoders.sage_printer import printed_header
 from scheduler.errors import InputError
 from scheduler.inputs.dates import parse_wall_time
 from scheduler.logbook.importers.common import PROGRESS_EVERY, LineCounter, LogFile, Reading
-from scheduler.logbook.importers.printed import Printed, add_printed
+from scheduler.logbook.importers.printed import CAPTURE_STARTS, Printed, add_captured
 from scheduler.same.header import Header
 
 LABELED = re.compile(r"(?:local|match|dup):\s*ZCZC", re.I)
@@ -25,8 +26,8 @@ _LABEL = re.compile(r"(?:local|nomatch|match|dup):\s*$", re.I)
 _PREFIX = re.compile(r"EAS(?: \(part\))?:")  # multimon-ng's
 # What the programs that make a capture write about themselves.
 _PROGRAM_LINE = re.compile(
-    r"multimon-ng|\(C\) \d{4}|(?:Available|Enabled) demodulators|=~=~=~|"
-    + re.escape(SIMULATOR_MARK)
+    r"multimon-ng|\(C\) \d{4}|(?:Available|Enabled) demodulators|"
+    f"{CAPTURE_STARTS}|{re.escape(SIMULATOR_MARK)}"
 )
 _PART_OF_HEADER = re.compile(r"-\d{6}[-+]|\+\d{4}-|-\d{7}-")
 _TIME = re.compile(r"\d[:/]\d\d|\d{4}-\d\d")
@@ -47,6 +48,7 @@ class _Copy(NamedTuple):
 
 def read_decoder(text: str, name: str, reading: Reading) -> LogFile:
     log, lines, messages = LogFile(name, "decoder capture"), LineCounter(text), []
+    positions = []
     for part in _PART.finditer(text):
         if part["end"]:
             continue
@@ -60,10 +62,16 @@ def read_decoder(text: str, name: str, reading: Reading) -> LogFile:
         else:
             stamp = _line_stamp(before[: label.start()].rpartition("\n")[2])
             messages.append(Printed(labelled(label[0], Heard(header, str(header), stamp=stamp))))
+            positions.append(part.start())
             if not len(messages) % PROGRESS_EVERY:
                 reading.progress(part.start() / len(text))
-    add_printed(log, messages, reading)
+    add_captured(log, messages, reading, _restarts(text, positions))
     return log
+
+
+def _restarts(text: str, positions: list[int]) -> set[int]:
+    """The index of the first message after each start of the recording."""
+    return {bisect_left(positions, mark.start()) for mark in re.finditer(CAPTURE_STARTS, text)}
 
 
 def other_text_at(text: str) -> int | None:
@@ -91,6 +99,7 @@ def _says_something(line: str, meaningful: re.Pattern[str]) -> bool:
 
 def read_raw(text: str, name: str, reading: Reading) -> LogFile:
     log, lines, messages = LogFile(name, "raw capture"), LineCounter(text), []
+    positions = []
     bursts = list(_bursts(text))
     shows_eom = any(ended for _, ended in bursts)
     for count, (copies, ended) in enumerate(bursts, 1):
@@ -103,9 +112,10 @@ def read_raw(text: str, name: str, reading: Reading) -> LogFile:
         for header in headers:
             heard = Heard(header, str(header), stamp=copies[0].stamp)
             messages.append(Printed(heard, no_eom=no_eom))
+            positions.append(copies[0].position)
         if not count % PROGRESS_EVERY:
             reading.progress(count / len(bursts))
-    add_printed(log, messages, reading)
+    add_captured(log, messages, reading, _restarts(text, positions))
     return log
 
 

@@ -1,14 +1,14 @@
 """What the cells of a typed log mean. Each reader raises ``InputError`` with the problem alone."""
 
 import re
-from datetime import UTC, datetime, time, tzinfo
+from datetime import UTC, datetime, time, timedelta, tzinfo
 from functools import lru_cache
 from typing import Literal
 
 from scheduler.errors import InputError
 from scheduler.inputs.dates import parse_date, parse_wall_time, to_instant
 from scheduler.inputs.tables import heading_key
-from scheduler.logbook.importers.common import into_day, steady_offset
+from scheduler.logbook.importers.common import HOURS_BEFORE, into_day, steady_offset
 from scheduler.logbook.records import WEA_EVENTS, Action
 from scheduler.same.events import EVENTS
 from scheduler.same.locations import location_code
@@ -24,6 +24,7 @@ ACTIONS: dict[str, TypedAction] = {
     "acknowledged": "acknowledged",
     "excused": "excused",
 }
+_ISO = re.compile(r"(\d{4}-\d\d-\d\d)[ T](?:[01]\d|2[0-3]):[0-5]\d(?::[0-5]\d)?", re.A)
 _USUAL = re.compile(r"([\d/-]{6,10})[ T](\d\d?):([0-5]\d)(?::([0-5]\d))?(?: ([AP]M))?", re.A)
 _EVENT_NAMES = {
     **{heading_key(name): code for code, name in EVENTS.items()},
@@ -69,6 +70,10 @@ def location_codes(text: str) -> tuple[str, ...]:
 
 def instant_in(text: str, zone: tzinfo, near: datetime | None = None) -> datetime:
     """``near`` settles the hour that the clocks show twice."""
+    if iso := _ISO.fullmatch(text):  # as in a plain log, and the quickest to read
+        offset = _offset_on(iso[1], zone)
+        if offset is not None:
+            return datetime.fromisoformat(f"{text}Z") - offset
     if instant := _usual_instant(text, zone):
         return instant
     wall = parse_wall_time(text)
@@ -88,15 +93,19 @@ def _usual_instant(text: str, zone: tzinfo) -> datetime | None:
     if start is None or hour > 23 or (half and not 1 <= hour <= 12):
         return None
     if half:
-        hour = hour % 12 + (12 if half == "PM" else 0)
+        hour = hour % 12 + HOURS_BEFORE[half]
     return into_day(start, hour, f"{minutes}:{seconds or '00'}")
 
 
 @lru_cache(maxsize=4096)
-def _day_start(text: str, zone: tzinfo) -> datetime | None:
+def _day_start(day: str, zone: tzinfo) -> datetime | None:
+    offset = _offset_on(day, zone)
+    return None if offset is None else datetime.combine(parse_date(day), time(), UTC) - offset
+
+
+@lru_cache(maxsize=4096)
+def _offset_on(day: str, zone: tzinfo) -> timedelta | None:
     try:
-        day = parse_date(text)
+        return steady_offset(parse_date(day), zone)
     except InputError:
         return None  # the general reader words the problem
-    offset = steady_offset(day, zone)
-    return None if offset is None else datetime.combine(day, time(), UTC) - offset

@@ -1,9 +1,10 @@
 """What every importer takes and gives."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from functools import lru_cache
+from itertools import pairwise
 
 from scheduler.errors import InputError
 from scheduler.inputs.dates import check_year, named_offset
@@ -12,6 +13,7 @@ from scheduler.logbook.records import Coverage, Event
 from scheduler.times import Span
 
 PROGRESS_EVERY = 5000
+HOURS_BEFORE = {"AM": 0, "PM": 12}
 INSIDE = " > "  # in a log's name, between a zip or a mailbox and what it holds
 
 
@@ -71,6 +73,21 @@ class LogFile:
                 line, f"the file says {stated:,} records, and has {found:,}. Export it again."
             )
             self.coverage.clear()
+
+
+def runs_of(
+    instants: Iterable[datetime], is_break: Callable[[datetime, datetime], bool]
+) -> list[Span]:
+    """From the first instant to the last, split between the neighbors that ``is_break`` parts."""
+    ordered = sorted(instants)
+    if not ordered:
+        return []
+    runs, start = [], ordered[0]
+    for before, after in pairwise(ordered):
+        if is_break(before, after):
+            runs.append(Span(start, before))
+            start = after
+    return [*runs, Span(start, ordered[-1])]
 
 
 class LineCounter:

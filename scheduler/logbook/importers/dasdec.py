@@ -1,9 +1,9 @@
 """The text report of a DASDEC."""
 
 import re
+from collections.abc import Iterator
 from datetime import datetime, tzinfo
 from functools import lru_cache
-from itertools import chain, pairwise
 
 from scheduler.errors import InputError
 from scheduler.inputs.dates import month_number
@@ -16,6 +16,7 @@ from scheduler.logbook.importers.common import (
     midnight,
 )
 from scheduler.logbook.records import DUPLICATE, EXPIRED, REJECTED, Action, Coverage, Event
+from scheduler.times import MINUTE
 
 SIGNATURE = re.compile(r"dasdec_\w{1,30}_events|Alert Report at '")
 
@@ -76,12 +77,11 @@ def read(text: str, name: str, reading: Reading) -> LogFile:
     log.unit = " ".join(dict.fromkeys(_SERVER.findall(text)))
     lines, origin, zone = LineCounter(text), log.origin, reading.zone
     section, tally = _Section(), _Tally()
-    for part, following in pairwise(chain(_PART.finditer(text), [None])):
-        assert part is not None
+    for part, end in _parts(text):
         try:
             if part["record"]:
                 tally.records += 1
-                record = text[part.start() + 1 : following.start() if following else None].rstrip()
+                record = text[part.start() + 1 : end].rstrip()
                 event = _event(record, section.kinds, zone, origin)
                 log.events.append(event)
                 log.note_sender(event)
@@ -118,11 +118,22 @@ def read(text: str, name: str, reading: Reading) -> LogFile:
     return log
 
 
+def _parts(text: str) -> Iterator[tuple[re.Match[str], int]]:
+    """Each record, count and heading, with where the next one starts."""
+    last = None
+    for part in _PART.finditer(text):
+        if last:
+            yield last, part.start()
+        last = part
+    if last:
+        yield last, len(text)
+
+
 class _Tally:
-    """Holds the records against the counts that the report states."""
+    """Checks the records against the counts that the report states."""
 
     def __init__(self) -> None:
-        self.records = self._totalled = 0
+        self.records = self._totaled = 0
         self.counted = -1  # the records so far when the last count came
         self.section_start = 0
         self.awaits_count = False  # a section has given its period, and no count has followed
@@ -130,15 +141,15 @@ class _Tally:
 
     def count(self, line: int, stated: int, *, total: bool) -> None:
         """A total is for the sections since the last one, or for all of them."""
-        firsts = (
-            (self._totalled, 0)
-            if total
-            else (max(self.section_start, self.counted), max(self.counted, 0))
-        )
+        if total:
+            firsts = (self._totaled, 0)
+        else:
+            firsts = (max(self.section_start, self.counted), max(self.counted, 0))
         if self.records - stated not in firsts:
             self.wrong.append((line, stated, self.records - firsts[0]))
         self.counted, self.awaits_count = self.records, False
-        self._totalled = self.records if total else self._totalled
+        if total:
+            self._totaled = self.records
 
 
 class _Section:
@@ -162,10 +173,16 @@ class _Section:
         if self._period is None:
             return []
         start, end = self._period
-        shows = (
-            kind in self.kinds for kind in ("decoded", "originated", "forwarded", "cap_eas_decoded")
+        period = Coverage(
+            start,
+            min(end, self._made or end),
+            reception="decoded" in self.kinds,
+            origination="originated" in self.kinds,
+            forwarding="forwarded" in self.kinds,
+            ipaws="cap_eas_decoded" in self.kinds,
+            origin=origin,
         )
-        return [Coverage._make((start, min(end, self._made or end), *shows, origin, 0, None))]
+        return [period]
 
 
 def _event(record: str, kinds: list[str], zone: tzinfo, origin: str) -> Event:
@@ -178,7 +195,8 @@ def _event(record: str, kinds: list[str], zone: tzinfo, origin: str) -> Event:
     if len(actions) > 1:  # the section says which of them this record is for
         word, at = next((one for one in actions if one[0].lower() in kinds), actions[0])
     body, _, remark = record.partition("Event Log:")
-    remark = " ".join(remark.split())
+    if remark:
+        remark = " ".join(remark.split())
     issued = _instant(start, zone)
     return Event(
         _instant(at, zone),
@@ -188,7 +206,7 @@ def _event(record: str, kinds: list[str], zone: tzinfo, origin: str) -> Event:
         tuple(_PLACE.findall(body, head.end())),
         issued,
         originator,
-        int((_instant(end, zone) - issued).total_seconds()) // 60,
+        (_instant(end, zone) - issued) // MINUTE,
         None,
         quoted or bare or "",
         _flags(remark),

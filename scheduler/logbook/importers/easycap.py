@@ -6,6 +6,7 @@ from functools import lru_cache
 
 from scheduler.errors import InputError
 from scheduler.logbook.importers.common import (
+    HOURS_BEFORE,
     PROGRESS_EVERY,
     LineCounter,
     LogFile,
@@ -15,30 +16,33 @@ from scheduler.logbook.importers.common import (
 )
 from scheduler.logbook.records import DUPLICATE, EXPIRED, REJECTED, VOICE, Action, Coverage, Event
 from scheduler.same.header import find_header
-from scheduler.times import DAY
+from scheduler.times import DAY, MINUTE
 
 SIGNATURE = re.compile(
     r"Alert Log for |\d log records? from |[AP]M \w* ?: (?:Receive|Transmit)[\w ]{0,15} log"
 )
 
-_HEAD = re.compile(r"\n *(\d\d?/\d\d?/\d{4} \(\w+\) at [\d:]+ [AP]M ?\w*) ?: *([^\n]*)")
+_HEAD = re.compile(r"\n *(\d\d?/\d\d?/\d{4} \(\w+\) at [\d:]+ [AP]M ?\w*) ?: *(.*)", re.A)
 _RULE = re.compile(r"\n[=<>]{3} ?[=<>]{7}")
 _STAMP = r"(\d\d?/\d\d?/\d{4} [\d:]+ [AP]M)"
 _REPORT = re.compile(
     rf"(?:{_STAMP}: Alert Log[^\n]*\s+)?([\d,]+) log records? from {_STAMP} to {_STAMP}"
 )
 _FIELD = re.compile(
-    r"\n *(MESSAGE STATUS|STATION ID|EVENT|ORIGINATOR"
+    r"\n *+(MESSAGE STATUS|STATION ID|EVENT|ORIGINATOR"
     r"|ORIGINATION TIME|EFFECTIVE UNTIL|EAS PROTOCOL TEXT"
     r"|(?:EAS|CAP|USER) MESSAGE|(?:Header Tones|End of Message Tones"
-    r"|Voice Audio) \w+)[^:\n]*: *([^\n]*)"
+    r"|Voice Audio) \w+)[^:\n]*+: *+(.*)"
 )
 _UNIT = re.compile(r"Alert Log for ([^,\n]*)")
 _CODE = re.compile(r"\(([A-Z0-9]{3})\)\s*$")
 _NOT_AIRED = re.compile(r"\bnot\b|fail|abort|cancel|expired|duplicate|reject", re.I)
 _FLAGS = {"duplicate": DUPLICATE, "expired": EXPIRED, "rejected": REJECTED}
 _HALF_A_DAY = DAY / 2
-_HOURS_BEFORE = {"AM": 0, "PM": 12}
+_WITH_VOICE = frozenset({VOICE})
+_NO_FLAGS: frozenset[str] = frozenset()
+
+_Fields = dict[str, str]  # a record's lines, by the words before the colon
 
 
 def read(text: str, name: str, reading: Reading) -> LogFile:
@@ -79,87 +83,95 @@ def _events(
     head: re.Match[str], record: str, reading: Reading, log: LogFile, origin: str
 ) -> list[Event]:
     """A receipt, a transmission, or both. A record of the unit's own affairs has neither."""
-    kind, zone = head[2], reading.zone
+    stamp, kind = head.groups()
     if "Receive" not in kind and "Transmit" not in kind:
         return []
-    logged = _instant(head[1], zone)
-    fields = dict(reversed(_FIELD.findall(record.partition("\nDISPLAY TEXT")[0])))
-    header = (
-        find_header(record[record.find("EAS PROTOCOL TEXT") :])
-        if "EAS PROTOCOL TEXT" in fields
-        else None
-    )
-    code = header.event if header else _code(fields["EVENT"])
+    fields = dict(reversed(_FIELD.findall(record.partition("\nDISPLAY TEXT")[0])))  # first wins
+    message = _message(stamp, fields, record, reading.zone, origin)
+    if message.event == "CAE":  # its other lines describe a child, and stay out of the logbook
+        kept = [f"{name}: {value}" for name, value in reversed(fields.items())]
+        message = message._replace(text="\n".join([head[0].strip(), *kept]))
+    events = []
+    if "Receive" in kind:
+        events.append(_receipt(message, stamp, fields, reading.zone))
+    if "Transmit" in kind and (sent := _transmission(message, stamp, fields, reading)):
+        events.append(sent)
+        if sent.action == "originated" and message.sender:
+            log.originated_as.add(message.sender)
+    return events
+
+
+def _message(stamp: str, fields: _Fields, record: str, zone: tzinfo, origin: str) -> Event:
+    """What the record says of the message, as if it had been received when it was logged."""
+    logged = _instant(stamp, zone)
+    sender = fields.get("STATION ID", "").strip()
+    issued = header = minutes = None
+    if "ORIGINATION TIME" in fields:
+        issued = _instant(fields["ORIGINATION TIME"], zone)
+    if "EAS PROTOCOL TEXT" in fields:
+        header = find_header(record[record.find("EAS PROTOCOL TEXT") :])
+    if header:
+        originator, code, places = header.originator, header.event, header.locations
+        minutes = header.duration_minutes
+        sender, issued = sender or header.sender, issued or header.issued(logged)
+    else:
+        originator, code, places = _code(fields.get("ORIGINATOR", "")), _code(fields["EVENT"]), ()
+        if issued and "EFFECTIVE UNTIL" in fields:
+            minutes = (_instant(fields["EFFECTIVE UNTIL"], zone) - issued) // MINUTE
     if not code:
         raise ValueError
-    issued = _instant(fields["ORIGINATION TIME"], zone) if "ORIGINATION TIME" in fields else None
-    minutes = header.duration_minutes if header else None
-    if issued and minutes is None and "EFFECTIVE UNTIL" in fields:
-        minutes = int((_instant(fields["EFFECTIVE UNTIL"], zone) - issued).total_seconds()) // 60
-    if code == "CAE":  # its other lines describe a child, and stay out of the logbook
-        record = "\n".join(
-            [head[0].strip(), *(f"{name}: {value}" for name, value in reversed(fields.items()))]
-        )
     status = fields.get("MESSAGE STATUS", "").strip()
-    sender = fields.get("STATION ID", "").strip() or (header.sender if header else "")
-    places = header.locations if header else ()
-    issued = issued or (header.issued(logged) if header else None)
-    originator = header.originator if header else _code(fields.get("ORIGINATOR", ""))
+    return Event(
+        logged,
+        "received",
+        code,
+        sender,
+        places,
+        issued,
+        originator,
+        minutes,
+        None,
+        _source(fields).strip(),
+        _flags(status),
+        status,
+        record,
+        origin,
+    )
 
-    def event(
-        at: datetime, action: Action, by: str, end: str, source: str, flags: frozenset[str]
-    ) -> Event:
-        ended = _clock(fields.get(f"End of Message Tones {end}"), head[1], logged, zone)
-        return Event(
-            at,
-            action,
-            code,
-            by,
-            places,
-            issued,
-            originator,
-            minutes,
-            ended,
-            source,
-            flags,
-            status,
-            record,
-            origin,
-        )
 
-    events = []
-    source = fields.get("EAS MESSAGE") or fields.get("CAP MESSAGE")
-    if "Receive" in kind:
-        at = _clock(fields.get("Header Tones Received"), head[1], logged, zone) or logged
-        heard_on = (source or "").strip()
-        events.append(
-            event(
-                at,
-                "received",
-                sender or heard_on.partition(" (")[0],
-                "Received",
-                heard_on,
-                _flags(status),
-            )
-        )
-    aired = _clock(fields.get("Header Tones Transmitted"), head[1], logged, zone)
-    if "Transmit" in kind and (aired or not _NOT_AIRED.search(status)):
-        action: Action = "forwarded" if source else "originated"
-        by = reading.sender  # a forward's record names only the station that it came from
-        if action == "originated" and sender:
-            by = sender
-            log.originated_as.add(sender)
-        events.append(
-            event(
-                aired or logged,
-                action,
-                by,
-                "Transmitted",
-                "",
-                _flags("", "Voice Audio Transmitted" in fields),
-            )
-        )
-    return events
+def _source(fields: _Fields) -> str:
+    """The input that the message came in on. A message that began here has none."""
+    return fields.get("EAS MESSAGE") or fields.get("CAP MESSAGE") or ""
+
+
+def _receipt(message: Event, stamp: str, fields: _Fields, zone: tzinfo) -> Event:
+    tones, end = fields.get("Header Tones Received"), fields.get("End of Message Tones Received")
+    if message.sender and not tones and not end:
+        return message
+    return message._replace(
+        at=_clock(tones, stamp, message.at, zone) or message.at,
+        sender=message.sender or message.input.partition(" (")[0],
+        ended=_clock(end, stamp, message.at, zone),
+    )
+
+
+def _transmission(message: Event, stamp: str, fields: _Fields, reading: Reading) -> Event | None:
+    zone = reading.zone
+    aired = _clock(fields.get("Header Tones Transmitted"), stamp, message.at, zone)
+    if aired is None and _NOT_AIRED.search(message.remark):
+        return None
+    action: Action = "originated"
+    sender = message.sender or reading.sender
+    if _source(fields):  # a forward's record names only the station that it came from
+        action, sender = "forwarded", reading.sender
+    return message._replace(
+        at=aired or message.at,
+        action=action,
+        sender=sender,
+        ended=_clock(fields.get("End of Message Tones Transmitted"), stamp, message.at, zone),
+        input="",
+        flags=_WITH_VOICE if "Voice Audio Transmitted" in fields else _NO_FLAGS,
+    )
 
 
 def _code(text: str) -> str:
@@ -168,20 +180,20 @@ def _code(text: str) -> str:
 
 
 @lru_cache(maxsize=256)
-def _flags(status: str, voice: bool = False) -> frozenset[str]:
-    flags = [flag for word, flag in _FLAGS.items() if word in status.lower()]
-    if voice:
-        flags.append(VOICE)
-    return frozenset(flags)
+def _flags(status: str) -> frozenset[str]:
+    return frozenset(flag for word, flag in _FLAGS.items() if word in status.lower())
 
 
-def _clock(text: str | None, head: str, logged: datetime, zone: tzinfo) -> datetime | None:
+def _clock(text: str | None, stamp: str, logged: datetime, zone: tzinfo) -> datetime | None:
     """A time with no date, on whichever side of midnight is nearer to the record's own."""
     if not text or ":" not in text:
         return None
-    instant = _instant(f"{head[: head.index(' ')]} {text.strip()} {head[-4:]}", zone)
-    if abs(instant - logged) > _HALF_A_DAY:
-        instant += DAY if instant < logged else -DAY
+    day, zone_letters = stamp.partition(" ")[0], stamp[-4:]
+    instant = _instant(f"{day} {text.strip()} {zone_letters}", zone)
+    if logged - instant > _HALF_A_DAY:
+        return instant + DAY
+    if instant - logged > _HALF_A_DAY:
+        return instant - DAY
     return instant
 
 
@@ -197,4 +209,4 @@ def _day(before: str, after: str, zone: tzinfo) -> tuple[datetime, int]:
     half, *letters = after.split()
     month, day, year = map(int, before.split()[0].split("/"))
     start = midnight((year, month, day), letters[-1] if letters else "", zone)
-    return start, _HOURS_BEFORE[half]
+    return start, HOURS_BEFORE[half]

@@ -1,10 +1,9 @@
 """A log as a table: the plain log, or a station's own spreadsheet."""
 
 import re
-from collections import defaultdict
 from collections.abc import Iterator
 from datetime import UTC, datetime, tzinfo
-from itertools import chain, groupby, islice, pairwise
+from itertools import chain, groupby, islice
 from operator import attrgetter, itemgetter
 
 from scheduler.errors import InputError
@@ -19,22 +18,20 @@ from scheduler.logbook.importers.columns import (
     find_layout,
     is_time_of_day,
 )
-from scheduler.logbook.importers.common import PROGRESS_EVERY, LogFile, Reading
+from scheduler.logbook.importers.common import PROGRESS_EVERY, LogFile, Reading, runs_of
 from scheduler.logbook.importers.questions import NotALogError
+from scheduler.logbook.importers.typed_forwards import forward_on_same_row, mark_forwards
 from scheduler.logbook.importers.typed_rows import (
     may_be_afternoon,
     refuse_what_did_not_happen,
     shows_24_hour_clock,
     with_colon,
 )
-from scheduler.logbook.messages import same_message
 from scheduler.logbook.records import WEA_EVENTS, Coverage, Event
-from scheduler.same.header import Header, find_header, sender_key
-from scheduler.times import DAY, HOUR, MINUTE, WEEK, Span, days_span, local_date, week_of, within
+from scheduler.same.header import Header, find_header
+from scheduler.times import WEEK, days_span, local_date, week_of
 
 _NO_FLAGS: frozenset[str] = frozenset()
-_FORWARDED_WITHIN = 6 * HOUR
-_TYPED_ROUGHLY = 2 * MINUTE
 _NOTHING = ("", "-", "--", "–", "—", "n/a", "na", "no", "none")  # in place of a time
 _IN_UTC = re.compile(r"\b(?:UTC|GMT|Zulu|Z)\b", re.I)  # in a heading
 _STRAY_DATE = 26 * WEEK  # rows this far apart say nothing of the time between; one may be a typo
@@ -80,23 +77,25 @@ class _Rows:
 
     def read(self, rows: Iterator[Row], layout: Layout, lines: int) -> None:
         log, width = self._log, len(layout.heading.cells)
+        blanks = [""] * (width + 1)  # they fill a short row, and the columns that the table lacks
         pick = itemgetter(*(layout.columns.get(column, width) for column in COLUMNS))
-        paired = "action" not in layout.columns
+        add = self._add if "action" in layout.columns else self._add_pair
         comments = layout.comments
         self._zone = _zone_of_times(layout, self._reading.zone)
-        for count, (line, cells, *_) in enumerate(rows, 1):
+        for count, row in enumerate(rows, 1):
+            line, cells = row.line, row.cells
             self._line = line
             try:
                 if len(cells) > width and any(cells[width:]):
                     raise InputError(
                         "there are more cells than headings. Put quotes around text with commas."
                     )
-                picked = pick(cells + [""] * (width + 1 - len(cells)))
-                said = [(name, cells[at]) for at, name in comments if at < len(cells) and cells[at]]
-                if paired:
-                    self._add_pair(picked, ", ".join(cells), said)
-                else:
-                    self._add(picked, ", ".join(cells), said)
+                padded = cells + blanks
+                said = []
+                for index, heading in comments:
+                    if padded[index]:
+                        said.append((heading, padded[index]))
+                add(pick(padded), ", ".join(cells), said)
             except DayFirstError as error:
                 raise InputError(error.problem, log.name, line) from None
             except InputError as error:
@@ -120,16 +119,8 @@ class _Rows:
                 one["date"] = ""
             events.append(self._event(tuple(one.values()), text)[0])
         if len(events) == 2:
-            events[1] = self._forward_of(*events)
+            events[1] = forward_on_same_row(*events)
         self._log.events += events
-
-    def _forward_of(self, received: Event, sent: Event) -> Event:
-        at = sent.at
-        if at < received.at - _TYPED_ROUGHLY:
-            at += DAY  # it went out after midnight
-            if at > received.at + _FORWARDED_WITHIN:
-                raise InputError("the time sent is before the time received. Correct one.")
-        return sent._replace(at=at, action="forwarded", sender="")
 
     def _add(self, picked: tuple[str, ...], text: str, comments: _Comments) -> None:
         event, only_sent = self._event(picked, text)
@@ -144,7 +135,9 @@ class _Rows:
         """The event, and whether the row leaves open if it was originated or forwarded."""
         day, time, said, named, sender, places, issued, ended, remark, zczc, _, _ = picked
         header = _header(zczc) if zczc else None
-        action, code = action_and_event(said, header.event if header and not named else named)
+        if header and not named:
+            named = header.event
+        action, code = action_and_event(said, named)
         at = self._instant(day, time) if day else _dated_instant(time, self._zone)
         event = Event(
             at,
@@ -196,7 +189,7 @@ class _Rows:
     def finish(self) -> None:
         log = self._log
         self._refuse_unclear_times()
-        self._find_forwards()
+        mark_forwards(log.events, self._sent, self._reading)
         for index, event in enumerate(log.events):
             if event.action == "received" or event.event in WEA_EVENTS:
                 continue
@@ -206,25 +199,6 @@ class _Rows:
                 log.events[index] = event._replace(sender=self._reading.sender)
         instants = [one.at for one in log.events if one.event not in WEA_EVENTS]
         log.coverage = _whole_weeks(instants, self._reading, self._origin)
-
-    def _find_forwards(self) -> None:
-        """What was "sent" after the same message was received was forwarded."""
-        events = self._log.events
-        if not self._sent:
-            return
-        receipts = defaultdict(list)
-        for event in sorted(events, key=attrgetter("at")):
-            if event.action == "received":
-                receipts[event.event].append(event)
-        for index in self._sent:
-            sent = events[index]
-            before = Span(sent.at - _FORWARDED_WITHIN, sent.at + _TYPED_ROUGHLY)
-            near = within(receipts[sent.event], before, attrgetter("at"))
-            sources = {sender_key(one.sender) for one in near if _is_forward(sent, one)}
-            if sources - {self._reading.sender}:
-                # A "From" column names the station that it came from, on this row too.
-                sender = "" if sender_key(sent.sender) in sources else sent.sender
-                events[index] = sent._replace(action="forwarded", sender=sender)
 
 
 def _zone_of_times(layout: Layout, local: tzinfo) -> tzinfo:
@@ -240,13 +214,6 @@ def _dated_instant(text: str, zone: tzinfo) -> datetime:
         if is_time_of_day(text):
             raise InputError("the date is missing. Give it on every row.") from None
         raise
-
-
-def _is_forward(sent: Event, received: Event) -> bool:
-    """Weekly tests all look alike, and are not forwarded. Only the header could show one to be."""
-    if sent.event in WEA_EVENTS or (sent.event == "RWT" and not (sent.issued and received.issued)):
-        return False
-    return same_message(sent, received)
 
 
 def _header(text: str) -> Header:
@@ -270,19 +237,8 @@ def _with_header(event: Event, header: Header) -> Event:
 
 def _whole_weeks(instants: list[datetime], reading: Reading, origin: str) -> list[Coverage]:
     coverage = []
-    for run in _runs(sorted(instants)):
+    for run in runs_of(instants, lambda before, after: after - before > _STRAY_DATE):
         first, last = (week_of(local_date(one, reading.zone), reading.first_weekday) for one in run)
         weeks = days_span(first, (last - first).days + 7, reading.zone)
         coverage.append(Coverage(*weeks, origin=origin))
     return coverage
-
-
-def _runs(instants: list[datetime]) -> Iterator[Span]:
-    if not instants:
-        return
-    start = instants[0]
-    for before, after in pairwise(instants):
-        if after - before > _STRAY_DATE:
-            yield Span(start, before)
-            start = after
-    yield Span(start, instants[-1])

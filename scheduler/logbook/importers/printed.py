@@ -1,23 +1,29 @@
 """Turns the headers that a unit printed into events: their times, and which of them are ours."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from datetime import UTC, datetime, tzinfo
+from functools import partial
 
 from scheduler.encoders.feed import Heard
 from scheduler.errors import InputError
 from scheduler.logbook.heard import event_of
-from scheduler.logbook.importers.common import LogFile, Reading, steady_offset
+from scheduler.logbook.importers.common import LogFile, Reading, runs_of, steady_offset
 from scheduler.logbook.importers.owner import ids_text, same_station
 from scheduler.logbook.importers.questions import WhichSenderError
 from scheduler.logbook.records import NO_EOM, REPLAY, UNTIMED, Coverage, Event
 from scheduler.same.header import Header, sender_key
-from scheduler.times import DAY, MINUTE, Span, date_text, local_date, subtract
+from scheduler.times import DAY, MINUTE, WEEK, Span, date_text, local_date, subtract, week_of
 from scheduler.words import counted
 
 _SAME_RUN = 90 * DAY  # a header further than this from its neighbor is an old recording
 _CLOCKS_DIFFER = 15 * MINUTE  # a header just captured may be this far ahead of the computer
 _HALF_A_YEAR = 183 * DAY
 _CLOCK_RESET = 7 * DAY  # a stamp this far from its header's day is not the date
+_ORDINARY_SILENCE = 6 * DAY
+_LONGEST_SILENCE = 8 * DAY
+
+CAPTURE_STARTS = "=~=~=~"  # in the line that PuTTY writes each time that it opens its log
 
 
 class Printed:
@@ -31,8 +37,51 @@ class Printed:
         self.ended: datetime | None = None  # on the unit's clock
 
 
-def add_printed(log: LogFile, messages: list[Printed], reading: Reading) -> None:
-    """Give the log its events, and the period that they cover."""
+def add_captured(
+    log: LogFile, messages: list[Printed], reading: Reading, restarts: Iterable[int]
+) -> None:
+    """Add what a computer recorded from a port. The computer may have been off for a time.
+
+    ``restarts`` has the index of the first message after each start of the recording.
+    """
+    _add_events(log, messages, reading)
+    events = log.events
+    unseen = list(log.outages)
+    for index in restarts:
+        if 0 < index < len(events) and events[index - 1].at < events[index].at:
+            unseen.append(Span(events[index - 1].at, events[index].at))
+    _add_coverage(log, runs_of(_signs_of_life(log), partial(_is_too_silent, reading)), unseen)
+
+
+def _is_too_silent(reading: Reading, before: datetime, after: datetime) -> bool:
+    """Tests come every week. With none for so long, the computer may not have been recording."""
+    silence = after - before
+    if silence < _ORDINARY_SILENCE:
+        return False
+    first, last = (
+        week_of(local_date(one, reading.zone), reading.first_weekday) for one in (before, after)
+    )
+    holds_a_whole_week = last - first > WEEK
+    return holds_a_whole_week or silence > _LONGEST_SILENCE
+
+
+def _signs_of_life(log: LogFile) -> list[datetime]:
+    """The messages' times, and between them the times when the unit went off or came back."""
+    instants = _dated_instants(log.events)
+    if not instants:
+        return []
+    whole = Span(min(instants), max(instants))
+    return instants + [edge for outage in log.outages for edge in outage if whole.holds(edge)]
+
+
+def add_exported(log: LogFile, messages: list[Printed], reading: Reading) -> None:
+    """Add what the unit itself kept. A silence there means that it heard and sent nothing."""
+    _add_events(log, messages, reading)
+    if instants := _dated_instants(log.events):
+        _add_coverage(log, [Span(min(instants), max(instants))], unseen=[])
+
+
+def _add_events(log: LogFile, messages: list[Printed], reading: Reading) -> None:
     heard = [message.heard for message in messages]
     own_ids, origin = _own_ids(heard, log, reading), log.origin
     receipts: dict[str, list[Event]] = defaultdict(list)  # by the header's issue time
@@ -48,7 +97,6 @@ def add_printed(log: LogFile, messages: list[Printed], reading: Reading) -> None
             earlier.append(event)
         elif one.direction is not None:
             log.note_sender(event)
-    log.coverage = coverage_of(log)
     _remark_on_untimed(log, reading.zone)
 
 
@@ -148,21 +196,20 @@ def _refuse_future_year(messages: list[Heard], year: int, log: LogFile, reading:
         )
 
 
-def coverage_of(log: LogFile) -> list[Coverage]:
-    """From the first message to the last, less the times when the unit says that it was off."""
-    fresh = [event for event in log.events if REPLAY not in event.flags] or log.events
+def _dated_instants(events: list[Event]) -> list[datetime]:
+    """The events' times, without those of replays or of a clock that was reset."""
+    fresh = [event for event in events if REPLAY not in event.flags] or events
     instants = [
         one.at for one in fresh if not one.issued or abs(one.at - one.issued) < _CLOCK_RESET
     ]
-    instants = instants or [one.at for one in fresh]
-    if not instants:
-        return []
-    whole = Span(min(instants), max(instants))
+    return instants or [one.at for one in fresh]
+
+
+def _add_coverage(log: LogFile, runs: list[Span], unseen: list[Span]) -> None:
     timed = any(UNTIMED not in event.flags for event in log.events)
-    return [
-        Coverage(start, end, forwarding=timed, origin=log.origin)
-        for start, end in subtract([whole], log.outages)
-    ]
+    for run in runs:
+        for start, end in subtract([run], unseen):
+            log.coverage.append(Coverage(start, end, forwarding=timed, origin=log.origin))
 
 
 def _remark_on_untimed(log: LogFile, zone: tzinfo) -> None:
@@ -175,6 +222,6 @@ def _remark_on_untimed(log: LogFile, zone: tzinfo) -> None:
     )
     if len(untimed) == len(log.events):
         log.remarks.append(
-            f"A header has no year. This capture is read as starting in "
-            f"{local_date(min(untimed), zone).year}; --year sets another."
+            "A header has no year. This capture is read as starting in "
+            f"{local_date(min(untimed), zone).year}. If that is wrong, give --year."
         )

@@ -17,7 +17,7 @@ from scheduler.encoders.sage_printer import (
 )
 from scheduler.errors import InputError
 from scheduler.logbook.importers.common import PROGRESS_EVERY, LineCounter, LogFile, Reading
-from scheduler.logbook.importers.printed import Printed, add_printed, unit_instant
+from scheduler.logbook.importers.printed import CAPTURE_STARTS, Printed, add_captured, unit_instant
 from scheduler.logbook.printer_status import OpenReceipts, last_up_time, off_since
 from scheduler.same.header import HEADER, Header, header_of
 from scheduler.times import Span
@@ -41,6 +41,7 @@ def read(text: str, name: str, reading: Reading) -> LogFile:
         boundaries += [(marker.start(), marker) for marker in markers]
         boundaries.sort(key=lambda boundary: boundary[0])
     stream = _Stream(text, log, reading)
+    restarts = []
     pieces = pairwise([(0, None), *boundaries, (len(text), None)])
     for count, ((start, boundary), (end, following)) in enumerate(pieces, 1):
         if isinstance(boundary, TimedLine):
@@ -48,9 +49,11 @@ def read(text: str, name: str, reading: Reading) -> LogFile:
         else:
             after_marker = boundary.end() if boundary else start
             stream.take_unstamped(boundary, text[after_marker:end], following)
+        if text.find(CAPTURE_STARTS, start, end) >= 0:
+            restarts.append(len(stream.messages))
         if not count % PROGRESS_EVERY:
             reading.progress(start / len(text))
-    add_printed(log, stream.messages, reading)
+    add_captured(log, stream.messages, reading, restarts)
     return log
 
 

@@ -14,7 +14,7 @@ from scheduler.encoders.sage_printer import iso_day, printed_header
 from scheduler.errors import InputError
 from scheduler.inputs.dates import DayFirstError, parse_wall_time
 from scheduler.logbook.importers.common import LogFile, Reading
-from scheduler.logbook.importers.printed import Printed, add_printed
+from scheduler.logbook.importers.printed import Printed, add_exported
 
 _DIRECTIONS: dict[str, Direction] = {"sent": "sent", "received": "received"}
 _FIELDS = frozenset({"date", "type", "details", "zczc"})
@@ -42,7 +42,7 @@ def read(text: str, name: str, reading: Reading) -> LogFile:
         raise InputError(damaged, name, error.position[0]) from None
     # The order is unknown, and a forward is told by the receipt that came before it.
     messages.sort(key=lambda one: (one.heard.stamp, one.heard.direction == "sent"))
-    add_printed(log, messages, reading)
+    add_exported(log, messages, reading)
     if unknown:
         log.remarks.append(f"These parts were not read: {', '.join(sorted(unknown)[:10])}.")
     return log

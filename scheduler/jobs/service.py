@@ -20,6 +20,8 @@ from scheduler.service.passes import Report, Worker
 from scheduler.service.stuck import STUCK, holder_is_stuck
 from scheduler.service.systemd import Systemd
 from scheduler.station.site import Site, load_site
+from scheduler.watch.decisions import Message
+from scheduler.watch.standing import post
 
 # Slow work for "run" and "tick". It is done after a pass, and never delays a test.
 CHORES: list[Chore] = [FOLLOW_CHORE, *INTAKE_CHORES]
@@ -100,6 +102,8 @@ def _serve(worker: Worker, progress: Progress) -> None:
 
     def on_pass(site: Site, report: Report) -> None:
         nonlocal reported
+        if reported:
+            _tell_logbook_is_back(worker.book)  # this raises if it still cannot be written
         reported = ""
         background.after_pass(site, report.snapshot)
         progress.passed(site, report)
@@ -136,6 +140,13 @@ def _opened(station: Path, clock: Clock) -> Iterator[tuple[Site, Logbook]]:
     except Exception:  # a library's words could hold a secret
         LastResort(station, Mailer()).tell(site, _CRASHED, clock.now())
         raise
+
+
+def _tell_logbook_is_back(book: Logbook) -> None:
+    """The last word was that no test can be sent. Like that, this is told once an hour at most."""
+    key = f"logbook-back:{book.clock.now():%Y-%m-%d %H}"
+    body = 'easplan is working again, and may send a test that is due. See "easplan status".'
+    post(book, [Message("news", key, "The logbook can be used again", body)])
 
 
 def _tell_if_stuck(site: Site, book: Logbook) -> None:

@@ -17,7 +17,7 @@ _HEADERS = {
     "Pragma": "no-cache",
     "User-Agent": "easplan",
 }
-_TOO_LARGE = f"What came is over {SCHEDULE.size // MB} MB, so it is no schedule. Check the address."
+_TOO_LARGE = f"The download is over {SCHEDULE.size // MB} MB. Check the address."
 _TOO_SLOW = "The server took too long to answer."
 _CUT_OFF = "The answer was cut off or damaged."
 

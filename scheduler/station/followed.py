@@ -98,14 +98,14 @@ def read_published(site: Site, data: bytes) -> Reading:
     try:
         standings = standings_by_line(data, None)
     except InputError as error:
-        raise InputError(f"What came {error.problem}") from None
+        raise InputError(f"The download {error.problem}") from None
     text = data.decode("utf-8-sig")
     if was_saved_again(text):
         return Reading(text, {}, "Its dates have been rewritten. Ask the chair to publish again.")
     try:
         own = own_rows(site, data, FOLLOWED)
     except InputError as error:
-        return Reading(text, {}, f"What came cannot be read: {error.problem}")
+        return Reading(text, {}, f"The download cannot be read: {error.problem}")
     months = {}
     for month in dict.fromkeys(test.month for test in own.tests):
         rows = [test for test in own.tests if test.month == month]

@@ -77,6 +77,9 @@ def test_a_disk_that_turns_read_only_is_mailed(new_rig, easplan, at, mail):
     rig.schedule()
     wait_for(lambda: mail.box)
     assert "no test can be sent" in mail.box[0]["Subject"] and service.poll() is None
+    with closing(sqlite3.connect("easplan.db", timeout=60)) as other:
+        other.execute("DROP TRIGGER jam")
+    wait_for(lambda: any("can be used again" in one["Subject"] for one in mail.box))
 
 
 @pytest.mark.parametrize(

@@ -70,15 +70,24 @@ class Unit:
 
     def _header(self, request: str, now: datetime) -> Header:
         plan = self.site.plan.state if self._statewide and request == "RMT" else self.site.plan
-        wrong = {Fault.WRONG_CODE: "RWT" if request == "RMT" else "DMO", Fault.LIVE_CODE: "RHW"}
+        locations = plan.locations
+        if self.fault is Fault.WRONG_COUNTIES:
+            state = locations[0][1:3]
+            locations = (f"0{state}999",)
+        rules = plan.rmt if request == "RMT" else plan.rwt
         sender = self.site.station.sender
         return Header(
             next((one.code for one in plan.originators if one.sender == sender), "EAS"),
-            wrong.get(self.fault, request),
-            (f"0{plan.locations[0][1:3]}999",)
-            if self.fault is Fault.WRONG_COUNTIES
-            else plan.locations,
-            (plan.rmt if request == "RMT" else plan.rwt).duration_minutes,
+            self._event(request),
+            locations,
+            rules.duration_minutes,
             issue_code(now),
             sender,
         )
+
+    def _event(self, request: str) -> str:
+        if self.fault is Fault.LIVE_CODE:
+            return "RHW"
+        if self.fault is Fault.WRONG_CODE:
+            return "RWT" if request == "RMT" else "DMO"
+        return request

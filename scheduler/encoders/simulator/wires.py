@@ -43,7 +43,7 @@ class Wire(ABC):
 
     @abstractmethod
     def drop(self) -> None:
-        """Cut the line, as a pulled plug does. It can be opened again afterwards."""
+        """Cut the line, as a pulled plug does. It can be opened again afterward."""
 
     def close(self) -> None:
         self._closing.set()
@@ -130,8 +130,11 @@ class TcpWire(Wire):
         if not data:
             del self._clients[client]
             client.close()
-        elif payload := b"".join(telnet.filter(data)) if telnet else data:
-            self.on_bytes(payload)
+            return
+        if telnet:
+            data = b"".join(telnet.filter(data))
+        if data:
+            self.on_bytes(data)
 
     def write(self, data: bytes) -> None:
         for client, telnet in list(self._clients.items()):
@@ -160,7 +163,8 @@ class HttpWire(Wire):
         class Handler(BaseHTTPRequestHandler):
             def do_POST(self) -> None:
                 body = self.rfile.read(int(self.headers.get("Content-Length", 0)))
-                allowed, wire._dropped = self.headers.get("Authorization") == expected, False
+                allowed = self.headers.get("Authorization") == expected
+                wire._dropped = False
                 if allowed:
                     wire.on_bytes(f"POST {self.path} ".encode() + body + b"\n")
                 if not wire._dropped:

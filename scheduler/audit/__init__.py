@@ -1,1 +1,1 @@
-"""Judges logs against the rules: one function per rule."""
+"""Checks logs against the rules: one function per rule."""

@@ -9,7 +9,7 @@ from operator import attrgetter
 from typing import TYPE_CHECKING, Literal, get_args
 
 from scheduler.logbook.messages import counts
-from scheduler.logbook.records import UNTIMED, Attempt, Coverage, Event, Note
+from scheduler.logbook.records import UNIT_DOWN, UNTIMED, Attempt, Coverage, Event, Note
 from scheduler.logbook.strikes import REMARK, Strike, remark_time, strike_of
 from scheduler.plan.model import Plan
 from scheduler.same.header import sender_key
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 Shown = Literal["reception", "origination", "forwarding", "ipaws"]
 
 NOTE_KINDS = (
-    *("explanation", "signature", "outage", "unit-down", "amber", REMARK),
+    *("explanation", "signature", "outage", UNIT_DOWN, "amber", REMARK),
     *("pause", "resume", "lock", "unlock", "accept"),
 )
 _UNCOVERED_SHARE = 0.01  # restarts and rounded export ranges leave this much of a period out

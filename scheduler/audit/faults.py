@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from datetime import datetime
-from itertools import islice
 from typing import NamedTuple
 
 from scheduler.audit.evidence import Log
@@ -57,28 +56,28 @@ def faults_of(
     """``sender`` is the originator's ID, where the plan may not know it."""
     main = the_test(messages, test)
     if test and not test.at_any_time:
-        yield from islice(_wrong_code(log, test, main, sender), 1)
+        if wrong_code := _wrong_code(log, test, main, sender):
+            yield wrong_code
     if main is None:
         return
     if test and start_is_known(main):
         yield from _off_time(log, test, main)
     yield from _counties(log.plan, test, main.first)
     yield from _duration(log.plan, main.first)
-    for other in messages:
-        relays = "forwarded" in (other.first.action, main.first.action)  # of a receipt that differs
-        if (
-            other is not main
-            and not relays
-            and set(other.first.locations) == set(main.first.locations)
-        ):
-            first, second = sorted(map(began, (main, other)))
-            later = clock_text(second, log.zone) if second - first < DAY / 4 else log.when(second)
-            yield Fault(
-                Kind.TWICE,
-                f"was sent twice, at {clock_text(first, log.zone)} and {later}",
-                other.first,
-            )
+    yield from _repeats(log, main, messages)
     yield from _ending(log.plan, main)
+
+
+def _repeats(log: Log, main: Message, messages: Sequence[Message]) -> Iterator[Fault]:
+    for other in messages:
+        if other is main or set(other.first.locations) != set(main.first.locations):
+            continue
+        if "forwarded" in (other.first.action, main.first.action):  # its header may differ
+            continue
+        first, second = sorted(map(began, (main, other)))
+        later = clock_text(second, log.zone) if second - first < DAY / 4 else log.when(second)
+        words = f"was sent twice, at {clock_text(first, log.zone)} and {later}"
+        yield Fault(Kind.TWICE, words, other.first)
 
 
 def code_fault(code: str, event: Event | None = None) -> Fault:
@@ -89,9 +88,7 @@ def code_fault(code: str, event: Event | None = None) -> Fault:
     return Fault(Kind.WRONG_CODE, f"went out as {code} ({event_name(code)}), not RMT", event)
 
 
-def _wrong_code(
-    log: Log, test: ScheduledTest, main: Message | None, sender: str
-) -> Iterator[Fault]:
+def _wrong_code(log: Log, test: ScheduledTest, main: Message | None, sender: str) -> Fault | None:
     """Another code in the test's slot, for just the test's counties.
 
     A real alert is the test gone wrong only if it came from the test's own originator. Where an
@@ -103,24 +100,23 @@ def _wrong_code(
     if main:
         slot = Span(test.start - _PROMPTLY, min(slot.end, main.first.at))
     for event in log.credible_in(slot):
-        if TRUE_ALERT in event.flags:
+        if TRUE_ALERT in event.flags or event.event in ("RMT", "NPT"):
             continue
         from_originator = sender_key(event.sender) in senders and event.action != "forwarded"
         its_counties = set(event.locations) == set(test.locations(plan))
-        if event.event in ("RMT", "NPT") or not (
-            its_counties or (from_originator and not is_live(event.event))
-        ):
-            continue
-        if from_originator or (
-            main is None and event.action == "received" and not is_live(event.event)
-        ):
-            yield code_fault(event.event, event)
-        elif main is None and event.action == "received" and event.originator != "WXR":
+        is_a_test = not is_live(event.event)
+        if from_originator and (its_counties or is_a_test):
+            return code_fault(event.event, event)
+        came_in_its_place = its_counties and main is None and event.action == "received"
+        if came_in_its_place and is_a_test:
+            return code_fault(event.event, event)
+        if came_in_its_place and event.originator != "WXR":
             words = (
                 f"was not received; {event.event} came from {event.sender} "
                 f"at {clock_text(event.at, log.zone)}"
             )
-            yield Fault(Kind.NOT_RECEIVED, words, event, certain=False)
+            return Fault(Kind.NOT_RECEIVED, words, event, certain=False)
+    return None
 
 
 def _off_time(log: Log, test: ScheduledTest, message: Message) -> Iterator[Fault]:

@@ -99,9 +99,8 @@ def _rmt_cells(audit: Audit) -> dict[date, Cell]:
         events = [event for message in month.messages for event in message.events]
         weeks = [finding.week for finding in sheet.findings if finding.week]
         weeks += [site.week_of(message.first.at) for message in month.messages]
-        if not weeks and any(
-            finding.severity != "note" or finding.reason for finding in sheet.findings
-        ):
+        has_a_gap = any(finding.severity != "note" or finding.reason for finding in sheet.findings)
+        if has_a_gap and not weeks:
             weeks = [month.last_week]
         for week in dict.fromkeys(weeks):
             own = [finding for finding in sheet.findings if finding.week in (week, None)]

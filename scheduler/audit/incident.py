@@ -9,7 +9,7 @@ from scheduler.audit.area_station import UNKNOWN, StationResult
 from scheduler.audit.evidence import Evidence, Shown
 from scheduler.audit.faults import Fault, began, code_fault, the_test
 from scheduler.audit.kinds import Kind
-from scheduler.audit.monthly import Month
+from scheduler.audit.month import Month
 from scheduler.errors import InputError, RefusedError
 from scheduler.inputs.dates import parse_moment
 from scheduler.logbook.records import Attempt, Cause, Event
@@ -195,12 +195,9 @@ def _absence(evidence: Evidence, test: ScheduledTest, attempts: Sequence[Attempt
             f"the test may start until {stamp(span.end, log.zone)}, so it has not failed."
         )
     if log.covers(span, shown):
-        where = evidence.site.station.call_sign
-        return (
-            plain_fault(Kind.NOT_SENT)
-            if ours
-            else Fault(Kind.NOT_RECEIVED, f"was not received at {where}")
-        )
+        if ours:
+            return plain_fault(Kind.NOT_SENT)
+        return Fault(Kind.NOT_RECEIVED, f"was not received at {evidence.site.station.call_sign}")
     if ours:
         return plain_fault(Kind.UNCONFIRMED)
     raise RefusedError(

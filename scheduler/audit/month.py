@@ -58,7 +58,7 @@ class Month:
     def _qualified(self, fault: Fault) -> Fault:
         if fault.event and fault.kind in (Kind.EARLY, Kind.LATE):
             if drift := self.week_at(fault.event.at).drift:
-                words = f"{fault.observed}, by an encoder's clock that seems {drift}"
+                words = f"{fault.observed}, according to an encoder clock that seems {drift}"
                 return fault._replace(observed=words, certain=False)
         return fault
 

@@ -9,6 +9,7 @@ from scheduler.audit.finding import STILL_OWED, UNKNOWN, AuditFinding
 from scheduler.audit.kinds import Kind
 from scheduler.audit.month import Month
 from scheduler.audit.reception import FIND_OUT
+from scheduler.audit.week import IMPORT_ADVICE
 from scheduler.audit.weekly import LOG_THE_REASON, NO_TIMES, NOT_SHOWN, Verdict
 from scheduler.findings import Severity
 from scheduler.logbook.records import EXPIRED, REJECTED, UNTIMED, VOICE, Event
@@ -16,8 +17,6 @@ from scheduler.plan.model import Plan
 from scheduler.plan.windows import period_at
 from scheduler.same.events import is_live
 from scheduler.times import MINUTE, Span, duration_text, month_text
-
-__all__ = ["MONTHLY_RULES", "Month", "cite_of", "leaves_rmt_open", "rule_of"]
 
 _CITE = "47 CFR 11.61(a)(1)"
 _ALERT_CITE = "47 CFR 11.61(a)(4)"
@@ -101,8 +100,8 @@ def _absent(month: Month) -> Iterator[AuditFinding]:
     elif at is None:
         yield from _partly_logged(month)
     elif month.week_at(at).is_logged:
-        fact = f"{_name(month)} falls in time that is not logged."
-        yield month.finding(UNKNOWN, "warning", fact, _CITE, at)
+        fact = f"{_name(month)} was due at a time that no log covers."
+        yield month.finding(UNKNOWN, "warning", fact, _CITE, at, advice=IMPORT_ADVICE)
 
 
 def _partly_logged(month: Month) -> Iterator[AuditFinding]:
@@ -166,19 +165,20 @@ def _relay_verdict(month: Month, heard: Event) -> Verdict | None:
     if month.relay.untimed:
         return Verdict(UNKNOWN, "warning", NO_TIMES)
     if took is not None:
-        after, asked = f"was forwarded after {duration_text(took)}", rmt.requested_forward_minutes
+        after = f"was forwarded after {duration_text(took)}"
+        asked = rmt.requested_forward_minutes
         if took > rmt.forwarding:
-            late = f"{after}; the limit is {rmt.forward_minutes} minutes."
+            late = f"{after}. The limit is {rmt.forward_minutes} minutes."
             return Verdict("relay-late", "error", late, LOG_THE_REASON)
         if asked and took > asked * MINUTE:
-            slow = f"{after}; the committee asks for {asked} minutes."
+            slow = f"{after}. The committee asks for {asked} minutes."
             return Verdict("relay-slow", "note", slow)
         return None
     if allowed.holds(evidence.now):
         deadline = evidence.log.when(allowed.end)
         return Verdict(STILL_OWED, "warning", f"must be forwarded by {deadline}.")
     if not evidence.log.covers(allowed, "forwarding"):
-        return Verdict(UNKNOWN, "warning", NOT_SHOWN)
+        return Verdict(UNKNOWN, "warning", NOT_SHOWN, IMPORT_ADVICE)
     if all(EXPIRED in event.flags for message in month.messages for event in message.events):
         return Verdict("relay-missing", "warning", "had already expired, and was not forwarded.")
     return Verdict("relay-missing", "error", "was not forwarded.", LOG_THE_REASON)
@@ -190,7 +190,7 @@ def _verdict_without_receipt(month: Month, aired: Event) -> Verdict | None:
         return Verdict(UNKNOWN, "warning", NO_TIMES)
     if aired.issued and aired.at - aired.issued <= month.evidence.site.plan.rmt.forwarding:
         return None
-    return Verdict(UNKNOWN, "warning", "may have been late: the log does not show when it came.")
+    return Verdict(UNKNOWN, "warning", "may have been late. No log shows when it was received.")
 
 
 def as_planned(month: Month) -> Iterator[AuditFinding]:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from scheduler.audit.evidence import Evidence
 from scheduler.audit.finding import AuditFinding, sentences
 from scheduler.findings import Severity
-from scheduler.logbook.records import Note
+from scheduler.logbook.records import UNIT_DOWN, Note
 from scheduler.times import DAY, MINUTE, WEEK, Span
 
 
@@ -41,7 +41,7 @@ def shutdowns(evidence: Evidence) -> list[Outage]:
         note.key: Outage(
             datetime.fromisoformat(note.key), datetime.fromisoformat(note.data["back"]), note
         )
-        for note in evidence.notes_of("unit-down")
+        for note in evidence.notes_of(UNIT_DOWN)
         if note.data["origin"] in standing_imports
     }
     return list(by_start.values())
@@ -52,8 +52,11 @@ def out_of_service(evidence: Evidence, span: Span) -> Iterator[AuditFinding]:
     for start, end, note in outages(evidence.notes_of("outage")):
         last = min(end or evidence.now, span.end - MINUTE)
         limit = start + logs.out_of_service_days * DAY
-        state = f"until {when(end)}" if end else "and is not back"
-        cause = f"Equipment was out of service from {when(start)} {state} ({note.text})"
+        if end:
+            cause = f"Equipment was out of service from {when(start)} until {when(end)}"
+        else:
+            cause = f"Equipment has been out of service since {when(start)}"
+        cause += f" ({note.text})"
         week = site.week_of(max(start, span.start))
         while start <= last and site.week_span(week).start <= last:
             severity: Severity = "note"
@@ -83,10 +86,11 @@ def unit_down(evidence: Evidence, span: Span) -> Iterator[AuditFinding]:
             yield AuditFinding(
                 "unit-down",
                 "warning",
-                f"The unit's log shows it off from {when(outage.start)} until {when(outage.end)}.",
+                f"The encoder's log shows that it was off from {when(outage.start)} "
+                f"until {when(outage.end)}.",
                 site.plan.logs.out_of_service_cite,
                 week=site.week_of(max(outage.start, span.start)),
-                cause="The unit's log shows that it was off for a time",
+                cause="The encoder's log shows that it was off for a time",
             )
 
 

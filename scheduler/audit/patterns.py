@@ -58,17 +58,14 @@ def amber_follow_ups(evidence: Evidence, span: Span) -> Iterator[AuditFinding]:
     site, rules, when = evidence.site, evidence.site.plan.amber, evidence.log.when
     for case in cases_in(evidence.notes_of("amber")):
         closed = case.ended or max([evidence.now, *case.made])
-        for last, following in pairwise(
-            [case.start, *(one for one in case.made if one <= closed), closed]
-        ):
+        times = [case.start, *(one for one in case.made if one <= closed), closed]
+        for last, following in pairwise(times):
             due = next(follow_ups(rules, case.start, case.ended, last), None)
             if due and following >= due + MINUTE and span.holds(due):
-                made = (
-                    f"the next was logged at {when(following)}"
-                    if following in case.made
-                    else "none was logged"
-                )
-                message = f"An AMBER follow-up was due by {when(due)}, and {made}."
+                made = "None was logged."
+                if following in case.made:
+                    made = f"The next was logged on {when(following)}."
+                message = f"An AMBER follow-up was due by {when(due)}. {made}"
                 yield AuditFinding(
                     "amber-gap", "warning", message, rules.cite, week=site.week_of(due)
                 )
@@ -90,7 +87,8 @@ def amber_repeats(evidence: Evidence, span: Span) -> Iterator[AuditFinding]:
         message = (
             f"A second CAE came on {evidence.log.when(second.at)}, "
             f"{duration_text(second.at - first.at)} "
-            f"after the first. Another needs new information and {rules.repeat_minutes} minutes."
+            f"after the first. A repeat must wait {rules.repeat_minutes} minutes. "
+            "It must also have new information."
         )
         yield AuditFinding(
             "amber-repeat", "warning", message, rules.cite, week=evidence.site.week_of(second.at)

@@ -12,7 +12,7 @@ from scheduler.logbook.records import REJECTED, Event
 from scheduler.same.header import callsign, sender_key
 
 FIND_OUT = "Find out why, and log the reason."
-_CHECK_CERTIFICATES = "Check the unit's certificates and software."
+_CHECK_CERTIFICATES = "Check the encoder's certificates and software."
 
 
 def sources_heard(week: Week) -> Iterator[AuditFinding]:
@@ -40,7 +40,7 @@ def _source_missing(week: Week, source: Assignment) -> AuditFinding:
     if any(REJECTED in event.flags for event in invalid):
         hints.append("Its messages are being rejected. " + _CHECK_CERTIFICATES)
     if source not in week.sources_on_file:
-        hints.append("A signed week keeps the sources that it was signed under.")
+        hints.append("A signed week keeps the sources that it had when it was signed.")
     return week.finding(
         "source-missing",
         "error",
@@ -141,7 +141,7 @@ def stale_headers(week: Week) -> Iterator[AuditFinding]:
                 "stale-header",
                 "warning",
                 f"The {event.event} from {event.sender} on {log.when(event.at)} says it was "
-                f"issued on {log.when(event.issued)}. It earns no credit.",
+                f"issued on {log.when(event.issued)}. It does not count as received.",
                 plan.logs.header_cite,
                 cause=f"Headers from {event.sender} were too far from their issue times to count",
             )
@@ -152,9 +152,9 @@ def clock_drift(week: Week) -> Iterator[AuditFinding]:
         yield week.finding(
             "clock-drift",
             "warning",
-            f"The encoder's clock seems {week.drift}, by the tests that it heard directly.",
+            f"The encoder's clock seems {week.drift}, compared with the tests that it received.",
             "47 CFR 73.1800(b)",
-            advice="Check it.",
+            advice="Check the clock.",
             cause="The encoder's clock seems to have been off",
         )
 

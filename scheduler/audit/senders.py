@@ -126,7 +126,7 @@ def sources_unset(weeks: Sequence[Week]) -> Iterator[AuditFinding]:
 
 
 def _how_to_set_sources(site: Site, senders: Sequence[Sender]) -> str:
-    lead = "Until they are, no week can be ok."
+    lead = "No week can be ok until you set them."
     if not senders:
         advice = "Import a log that shows what was received"
         return f"{lead} {advice}, and the audit will suggest entries for {site.path}."

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from scheduler.audit.evidence import Shown
 from scheduler.audit.finding import STAND_IN, STILL_OWED, UNKNOWN, AuditFinding, sentences
-from scheduler.audit.week import Week
+from scheduler.audit.week import IMPORT_ADVICE, Week
 from scheduler.findings import Severity
 from scheduler.logbook.messages import Message, Relay, relay_of, same_message
 from scheduler.logbook.records import NO_EOM, UNTIMED, Event, State
@@ -14,8 +14,8 @@ from scheduler.same.header import sender_key
 from scheduler.times import DAY, Span, duration_text
 
 LOG_THE_REASON = "Log the reason."
-NO_TIMES = "may have been forwarded in time: the log gives no times."
-NOT_SHOWN = "may have been forwarded: no log shows what was sent then."
+NO_TIMES = "may or may not have been forwarded on time. The log gives no times."
+NOT_SHOWN = "may or may not have been forwarded. No log shows what was sent then."
 
 OUTCOMES: dict[State, str] = {
     "sending": "was started",
@@ -39,7 +39,7 @@ class Verdict(NamedTuple):
 
 def what_was_sent(week: Week) -> Event | None:
     """The weekly test, or what took its place."""
-    aired = [event for event in _put_on_air(week) if not _is_unproved_forward(event)]
+    aired = [event for event in _put_on_air(week) if not _is_untimed_forward(event)]
     if aired:
         return next((event for event in aired if event.event == "RWT"), aired[0])
     next_day = week.evidence.log.credible_in(Span(week.span.end, week.span.end + DAY))
@@ -62,7 +62,7 @@ def _put_on_air(week: Week) -> list[Event]:
     ]
 
 
-def _is_unproved_forward(event: Event) -> bool:
+def _is_untimed_forward(event: Event) -> bool:
     return event.action == "forwarded" and UNTIMED in event.flags
 
 
@@ -164,7 +164,7 @@ def _national_verdict(week: Week, first: Event, relay: Relay) -> Verdict | None:
     if allowed.holds(week.evidence.now):
         return Verdict(STILL_OWED, "warning", "has not been forwarded yet.")
     if not log.covers(allowed, "forwarding"):
-        return Verdict(UNKNOWN, "warning", NOT_SHOWN)
+        return Verdict(UNKNOWN, "warning", NOT_SHOWN, IMPORT_ADVICE)
     return Verdict("relay-missing", "error", "was not forwarded.", LOG_THE_REASON)
 
 

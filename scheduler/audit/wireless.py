@@ -37,11 +37,10 @@ def _check(evidence: Evidence, test: Event, later: Sequence[Event]) -> Iterator[
         if "acknowledged" not in answers:
             yield finding("wea-unacknowledged", "error", "was not acknowledged.")
         return
-    limit = (
-        rules.monthly_hours * HOUR
-        if test.event == "WEA-MONTHLY"
-        else rules.at_once_minutes * MINUTE
-    )
+    if test.event == "WEA-MONTHLY":
+        limit, allowed = rules.monthly_hours * HOUR, f"The limit is {rules.monthly_hours} hours."
+    else:
+        limit, allowed = rules.at_once_minutes * MINUTE, "It must be distributed immediately."
     passed_on, excuse = answers.get("forwarded"), answers.get("excused")
     if passed_on and passed_on.at - test.at <= limit:
         return
@@ -50,8 +49,7 @@ def _check(evidence: Evidence, test: Event, later: Sequence[Event]) -> Iterator[
     elif passed_on:
         took = passed_on.at - test.at
         size = f"{took / HOUR:.1f} hours" if took > 3 * HOUR else duration_text(took)
-        allowed = f"{rules.monthly_hours} hours" if test.event == "WEA-MONTHLY" else "at once"
-        yield finding("wea-late", "error", f"was distributed after {size}; the rule is {allowed}.")
+        yield finding("wea-late", "error", f"was distributed after {size}. {allowed}")
     elif Span(test.at, test.at + limit).holds(evidence.now):
         yield finding(
             "wea-missing",
@@ -66,6 +64,6 @@ def _check(evidence: Evidence, test: Event, later: Sequence[Event]) -> Iterator[
 
 
 def _is_excuse(remark: str) -> bool:
-    """Real alerts pre-empted it, or an unforeseen condition was answered with a response code."""
+    """Real alerts preempted it, or an unforeseen condition was answered with a response code."""
     words = remark.lower().replace("-", "")
     return "preempt" in words or ("unforeseen" in words and any(map(str.isdigit, words)))

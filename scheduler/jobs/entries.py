@@ -1,6 +1,5 @@
 """Entries that a person makes: an event, a remark, an outage."""
 
-import re
 from collections.abc import Sequence
 from datetime import datetime
 from typing import Literal
@@ -10,12 +9,12 @@ from scheduler.clock import Clock
 from scheduler.errors import InputError, RefusedError
 from scheduler.logbook.book import open_logbook
 from scheduler.logbook.corrections import BY_HAND
+from scheduler.logbook.importers.cells import location_codes
 from scheduler.logbook.records import UNTIMED, Event, Note
 from scheduler.logbook.strikes import REMARK, remark_key
 from scheduler.outputs import one_line
 from scheduler.same.events import EVENTS
 from scheduler.same.header import sender_key
-from scheduler.same.locations import location_code
 from scheduler.station.site import Site
 from scheduler.times import DAY, MINUTE, Span, stamp
 
@@ -50,7 +49,7 @@ def add_event(
         action=action,
         event=_event_code(code),
         sender=sender or site.station.sender,
-        locations=_locations(locations),
+        locations=location_codes(" ".join(locations)),
         remark=remark.strip(),
         origin=BY_HAND + one_line(required(author, "name")),
     )
@@ -65,7 +64,7 @@ def add_event(
 
 
 def add_remark(site: Site, clock: Clock, at: datetime, remark: str, author: str) -> Note:
-    """Log free words, like "audio heard on air". They show on the sheet, and decide nothing."""
+    """Log a remark, like "audio heard on air". They show on the sheet, and decide nothing."""
     _refuse_the_future(site, clock, at)
     note = Note(REMARK, remark_key(at), required(remark, "remark"), required(author, "name"))
     with open_logbook(site, clock) as book, book.transaction():
@@ -102,7 +101,7 @@ def end_outage(site: Site, clock: Clock, at: datetime, author: str, remark: str 
 
 def _refuse_the_future(site: Site, clock: Clock, at: datetime) -> None:
     if at > clock.now() + MINUTE:
-        raise InputError(f"{stamp(at, site.zone)} is still to come. Give the time it happened.")
+        raise InputError(f"{stamp(at, site.zone)} is in the future. Give the time it happened.")
 
 
 def _event_code(text: str) -> str:
@@ -110,11 +109,3 @@ def _event_code(text: str) -> str:
     if code not in EVENTS:
         raise InputError(f'"{text[:40]}" is not an event code. Write three letters, like RWT.')
     return code
-
-
-def _locations(texts: Sequence[str]) -> tuple[str, ...]:
-    codes = (code for text in texts for code in re.split(r"[\s,;-]+", text) if code)
-    try:
-        return tuple(map(location_code, codes))
-    except ValueError as error:
-        raise InputError(str(error)) from None

@@ -87,14 +87,19 @@ def find_gaps(
     gaps = [gap for _, audit in audits.done for gap in _gaps_of(audit, period)]
     if not gaps:
         problems = [station.problem for station in audits.broken]
-        none = "the audit shows no gap to explain there. Is the log imported, and the week over?"
-        raise RefusedError("\n".join([*problems, none] if audits.done else problems))
+        if audits.done:
+            problems.append(
+                "the audit shows no gap to explain there. "
+                "Check that the log is imported and the week is over."
+            )
+        raise RefusedError("\n".join(problems))
     chosen = [gap for gap in gaps if rule in (None, gap.finding.rule) and _is_of(gap, source)]
     if not chosen or (not every and len({_kind(gap, source) for gap in chosen}) > 1):
         choices = ", ".join(dict.fromkeys(map(_flags_for, gaps)))
         raise WhichGapError(f"say which gap: {choices}, or --all.", gaps)
     if len({(gap.site.path, gap.finding.week) for gap in chosen}) > 1:
-        chosen = [gap for gap in chosen if not gap.finding.reason] or chosen
+        if unexplained := [gap for gap in chosen if not gap.finding.reason]:
+            chosen = unexplained
     if not every:
         _refuse_namesakes(chosen)
     return Gaps(chosen, audits.broken)
@@ -167,4 +172,4 @@ def _refuse_namesakes(gaps: list[Gap]) -> None:
     call_signs = [set(map(callsign, gap.assignment.senders)) for gap in gaps if gap.assignment]
     if call_signs and not set.intersection(*call_signs):
         choices = listed((f"--source {one}" for one in sorted(set.union(*call_signs))), "or")
-        raise WhichGapError(f"that name stands for different senders. Say which: {choices}.", gaps)
+        raise WhichGapError(f"that name means more than one sender. Say which: {choices}.", gaps)

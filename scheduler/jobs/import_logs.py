@@ -245,7 +245,7 @@ def _future_dates(log: LogFile, clock: Clock) -> list[str]:
     if not ahead:
         return []
     return [
-        f"It dates {counted(ahead, 'event')} in the future. "
+        f"It has {counted(ahead, 'event')} dated in the future. "
         "Check the encoder's clock, and this computer's."
     ]
 

@@ -68,7 +68,7 @@ def find_imports(
         raise RefusedError(f'{call_signs} each imported a "{file}". Say which with --station.')
     if not having and len(results.done) > 1:
         raise InputError(f'no station has an import of "{file}" that is not already struck.')
-    site, imports = (having or results.done)[0]
+    site, imports = having[0] if having else results.done[0]
     return site, _named(site, imports, file, number, every=every)
 
 

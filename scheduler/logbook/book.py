@@ -4,7 +4,6 @@ import json
 from collections.abc import Iterable
 from contextlib import AbstractContextManager
 from datetime import UTC, datetime
-from functools import cache
 from pathlib import Path
 from typing import Any, Self
 
@@ -14,7 +13,6 @@ from scheduler.clock import Clock
 from scheduler.errors import InputError, LogbookError
 from scheduler.logbook.database import Database
 from scheduler.logbook.records import (
-    NO_EOM,
     TRUE_ALERT,
     Attempt,
     Cause,
@@ -24,12 +22,19 @@ from scheduler.logbook.records import (
     Note,
     State,
 )
+from scheduler.logbook.rows import (
+    EVENT_COLUMNS,
+    attempt_of_row,
+    event_of_row,
+    instant_of,
+    row_of_event,
+    seconds_of,
+)
 from scheduler.logbook.strikes import STRIKE, Strike, strike_of
 from scheduler.logbook.tables import AttemptRow, ClaimRow, CoverageRow, EventRow, NoteRow, StepRow
 from scheduler.station.site import Site
 from scheduler.times import Span
 
-_EVENT_COLUMNS = (*Event._fields[:-2], "recorded")
 EOM = "eom"  # a note's kind: an end of message comes after its header has been logged
 _LAST_ENTRY = "last-entry"
 _END_OF_TIME = datetime.max.replace(tzinfo=UTC)
@@ -43,12 +48,6 @@ _LAST_STEP = select(func.max(_STEPS.c.id)).where(_STEPS.c.attempt_id == AttemptR
 _ATTEMPTS = select(AttemptRow, StepRow).join(
     StepRow, col(StepRow.id) == _LAST_STEP.scalar_subquery()
 )
-
-# Format 1 had no column for a cause, and kept these two as sentences.
-_FORMAT_1_CAUSES = {
-    "easplan was interrupted while sending, so it may or may not have aired.": Cause.INTERRUPTED,
-    "The command was written. There is no read-back to confirm it.": Cause.NO_READBACK,
-}
 
 
 class Logbook:
@@ -78,18 +77,18 @@ class Logbook:
     def add_event(self, event: Event) -> int:
         """Log one event, and give its id."""
         with self.transaction():
-            row = dict(zip(_EVENT_COLUMNS, _event_row(event, self._stamp()), strict=True))
+            row = dict(zip(EVENT_COLUMNS, row_of_event(event, self._stamp()), strict=True))
             return self.database.write(insert(EventRow), **row)
 
     def add_events(self, events: Iterable[Event]) -> None:
         with self.transaction():
             recorded = self._stamp()
-            rows = [_event_row(event, recorded) for event in events]
-            self.database.write_many("event", _EVENT_COLUMNS, rows)
+            rows = [row_of_event(event, recorded) for event in events]
+            self.database.write_many("event", EVENT_COLUMNS, rows)
 
     def end_event(self, event_id: int, ended: datetime | None) -> None:
         """Log when an event's end of message came, or that none did."""
-        self.add_note(Note(EOM, str(event_id), data={"ended": _seconds(ended)}))
+        self.add_note(Note(EOM, str(event_id), data={"ended": seconds_of(ended)}))
 
     def mark_true_alert(self, event_id: int, reason: str, author: str) -> None:
         """Log a person's word that the event was a real alert, and no test gone wrong."""
@@ -104,7 +103,7 @@ class Logbook:
             )
         rows = self.database.rows(query.order_by(col(EventRow.at), col(EventRow.id)))
         endings = self._endings(span) if rows else {}
-        events = [_event(row, endings) for row in rows]
+        events = [event_of_row(row, endings) for row in rows]
         if events and (true_alerts := {int(note.key) for note in self.notes(TRUE_ALERT)}):
             events = [
                 one._replace(flags=one.flags | {TRUE_ALERT}) if one.id in true_alerts else one
@@ -116,7 +115,7 @@ class Logbook:
 
     def _endings(self, span: Span | None) -> dict[int, float | None]:
         """By event. An import can tell of one long after the event, and can be struck."""
-        notes = self.notes(EOM, span=span and Span(span.start, _END_OF_TIME))
+        notes = self.notes(EOM, span=Span(span.start, _END_OF_TIME) if span else None)
         if any("origin" in note.data for note in notes):
             struck = {note_id for strike in self.strikes() for note_id in strike.remarks}
             notes = [note for note in notes if note.id not in struck]
@@ -142,7 +141,9 @@ class Logbook:
                 CoverageRow.end >= span.start.timestamp(), CoverageRow.start < span.end.timestamp()
             )
         periods = sorted(
-            Coverage._make((_instant(row[0]), _instant(row[1]), *row[2:-1], _instant(row[-1])))
+            Coverage._make(
+                (instant_of(row[0]), instant_of(row[1]), *row[2:-1], instant_of(row[-1]))
+            )
             for row in self.database.rows(query)
         )
         if with_struck:
@@ -164,7 +165,7 @@ class Logbook:
                 event=attempt.event,
                 purpose=attempt.purpose,
                 slot=attempt.slot,
-                scheduled=_seconds(attempt.scheduled),
+                scheduled=seconds_of(attempt.scheduled),
                 settings=attempt.settings,
             )
             for claim in claims:
@@ -212,7 +213,7 @@ class Logbook:
         if slots is not None:
             query = query.where(col(AttemptRow.slot).in_(list(slots)))
         rows = self.database.rows(query.order_by(col(AttemptRow.id).desc()).limit(last))
-        return [_attempt(row) for row in reversed(rows)]
+        return [attempt_of_row(row) for row in reversed(rows)]
 
     def add_note(self, note: Note) -> None:
         data = json.dumps(dict(note.data), sort_keys=True)
@@ -235,7 +236,7 @@ class Logbook:
         query += " ORDER BY id DESC LIMIT ?"
         rows = self.database.run(query, *values, _NO_LIMIT if last is None else last)
         return [
-            Note._make((*row[:4], json.loads(row[4]), row[5], _instant(row[6])))
+            Note._make((*row[:4], json.loads(row[4]), row[5], instant_of(row[6])))
             for row in reversed(rows)
         ]
 
@@ -254,10 +255,10 @@ class Logbook:
 
     def last_entry(self) -> datetime:
         """The latest time that the clock has shown while an entry was written."""
-        return _instant(self.scratch(_LAST_ENTRY) or 0)
+        return instant_of(self.scratch(_LAST_ENTRY) or 0)
 
     def trust_clock(self) -> None:
-        """Forget entries dated ahead of the clock, once an operator has vouched for it."""
+        """Forget entries dated ahead of the clock, once an operator has confirmed it."""
         self.set_scratch(_LAST_ENTRY, self.clock.now().timestamp())
 
     def _add(self, table: type[SQLModel], **values: object) -> int:
@@ -279,8 +280,8 @@ class Logbook:
         if first[0].data["simulated"] != simulated:
             held, wanted = ("real", "simulated") if simulated else ("simulated", "real")
             raise LogbookError(
-                f"{self.database.path}: this logbook holds {held} events, and the station is "
-                f"{wanted}. Give the station file's database key another name."
+                f"{self.database.path}: this logbook holds {held} events, but the station is "
+                f"{wanted}. In the station file, set database to another file name."
             )
         return first[0].recorded
 
@@ -295,80 +296,3 @@ def existing_logbook(site: Site, clock: Clock) -> Logbook:
         advice = 'Start one with "easplan log import" or "easplan run".'
         raise InputError(f"there is no logbook yet. {advice}", site.database)
     return open_logbook(site, clock)
-
-
-def _seconds(instant: datetime | None) -> float | None:
-    return instant.timestamp() if instant else None
-
-
-def _instant(seconds: float) -> datetime:
-    return datetime.fromtimestamp(seconds, UTC)
-
-
-def _event_row(event: Event, recorded: float) -> tuple[Any, ...]:
-    at, action, code, sender, places, issued, originator, minutes, ended, input_, flags = event[:11]
-    return (
-        at.timestamp(),
-        action,
-        code,
-        sender,
-        " ".join(places),
-        issued and issued.timestamp(),
-        originator,
-        minutes,
-        ended and ended.timestamp(),
-        input_,
-        " ".join(sorted(flags)) if flags else "",
-        *event[11:14],
-        recorded,
-    )
-
-
-def _event(row: Any, endings: dict[int, float | None]) -> Event:
-    at, action, code, sender, places, issued, originator, minutes, ended, input_, flags = row[:11]
-    remark, text, origin, event_id, recorded = row[11:]
-    if event_id in endings:
-        ended = endings[event_id]
-        flags += "" if ended else f" {NO_EOM}"
-    return Event(
-        _instant(at),
-        action,
-        code,
-        sender,
-        tuple(places.split()),
-        issued and _instant(issued),
-        originator,
-        minutes,
-        ended and _instant(ended),
-        input_,
-        _flags(flags),
-        remark,
-        text,
-        origin,
-        event_id,
-        _instant(recorded),
-    )
-
-
-@cache
-def _flags(text: str) -> frozenset[str]:
-    return frozenset(text.split())
-
-
-def _attempt(row: Any) -> Attempt:
-    attempt_id, started, event, purpose, slot, scheduled, settings = row[:7]
-    _, changed, _, state, detail, header, cause = row[7:]
-    return Attempt(
-        event=event,
-        purpose=purpose,
-        slot=slot,
-        scheduled=scheduled and _instant(scheduled),
-        started=_instant(started),
-        state=state,
-        detail=detail,
-        header=header,
-        settings=settings,
-        changed=_instant(changed),
-        id=attempt_id,
-        cause=Cause(cause) if cause else _FORMAT_1_CAUSES.get(detail, Cause.UNKNOWN),
-    )

@@ -1,12 +1,13 @@
 """Finds what one import, or one entry, put in the logbook, so that it can be struck."""
 
 from dataclasses import dataclass, field
-from datetime import UTC, datetime
+from datetime import datetime
 
 from sqlalchemy import text
 
 from scheduler.logbook.book import Logbook
 from scheduler.logbook.records import Coverage, Event
+from scheduler.logbook.rows import instant_of
 from scheduler.logbook.strikes import Strike
 from scheduler.times import MINUTE, Span
 
@@ -53,7 +54,12 @@ class Import:
 def imports_in(book: Logbook) -> list[Import]:
     """Every import that added something, oldest first, struck ones too."""
     imports = [
-        Import(origin, _at(recorded), Span(_at(first), _at(last)), range(first_id, last_id + 1))
+        Import(
+            origin,
+            instant_of(recorded),
+            Span(instant_of(first), instant_of(last)),
+            range(first_id, last_id + 1),
+        )
         for origin, recorded, first_id, last_id, first, last in book.database.rows(text(_RUNS))
         if not origin.startswith(BY_HAND)
     ]
@@ -99,10 +105,6 @@ def event_numbered(book: Logbook, number: int) -> Event | None:
     rows = book.database.rows(text("SELECT at FROM event WHERE id = :id"), id=number)
     if not rows:
         return None
-    at = _at(rows[0][0])
+    at = instant_of(rows[0][0])
     nearby = book.events(Span(at - MINUTE, at + MINUTE), with_struck=True)
     return next(event for event in nearby if event.id == number)
-
-
-def _at(seconds: float) -> datetime:
-    return datetime.fromtimestamp(seconds, UTC)

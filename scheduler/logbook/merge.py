@@ -11,14 +11,12 @@ from scheduler.logbook.importers.common import LogFile, Reading
 from scheduler.logbook.importers.questions import BadRecordsError
 from scheduler.logbook.importers.recognise import read_log
 from scheduler.logbook.messages import same_message
-from scheduler.logbook.records import NO_EOM, REPLAY, UNTIMED, Coverage, Event, Note
+from scheduler.logbook.records import NO_EOM, REPLAY, UNIT_DOWN, UNTIMED, Coverage, Event, Note
 from scheduler.same.header import sender_key
 from scheduler.times import HOUR, MINUTE, Span, within
 
 _CLOCKS_DIFFER = 2 * HOUR  # how far two logs' times for one header can be apart
 _TYPED_ROUGHLY = 2 * MINUTE  # the same, where there is no issue time to go by
-
-UNIT_DOWN = "unit-down"  # a note's kind: the encoder was off. Its key is the start.
 
 _particulars = attrgetter("at", "action", "event", "sender", "locations", "issued", "input")
 _extent = attrgetter("start", "end", "reception", "origination", "forwarding", "ipaws")
@@ -36,7 +34,7 @@ def import_file(
 def check_usable(log: LogFile, *, simulated: bool, skip_unreadable: bool) -> None:
     if log.simulated and not simulated:
         raise InputError(
-            "was made by the simulator, and cannot go into a real station's log.", log.name
+            "was made by the simulator. It cannot go into a real station's log.", log.name
         )
     if log.problems and not skip_unreadable:
         raise BadRecordsError(log.name, log.problems)

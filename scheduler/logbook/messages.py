@@ -12,6 +12,7 @@ from scheduler.times import HOUR, MINUTE
 
 _NO_CREDIT = frozenset({REPLAY, REJECTED, OFF_AIR, CUT_OFF})
 _RELAY_REACH = 6 * HOUR  # without issue times, a later event within this is taken for a relay
+_RECENT_MESSAGES, _EVENTS_COMPARED = 20, 8  # these keep a flood of headers quick to sort out
 
 
 class Message(NamedTuple):
@@ -109,16 +110,18 @@ def messages_in(events: Iterable[Event]) -> list[Message]:
     """The events, which are in order of time, gathered into messages."""
     messages: list[Message] = []
     for event in events:
-        same = (
-            one
-            for one in reversed(messages[-20:])
-            if all(same_message(e, event) for e in one.events[:8])
-        )
-        if message := next(same, None):
+        if message := _message_of(event, messages[-_RECENT_MESSAGES:]):
             message.events.append(event)
         else:
             messages.append(Message([event]))
     return messages
+
+
+def _message_of(event: Event, recent: list[Message]) -> Message | None:
+    for message in reversed(recent):
+        if all(same_message(one, event) for one in message.events[:_EVENTS_COMPARED]):
+            return message
+    return None
 
 
 def area_rmts(events: Iterable[Event], plan: Plan, area: Iterable[str]) -> list[Message]:

@@ -15,6 +15,8 @@ Purpose = Literal["scheduled", "manual", "resend", "commission"]
 
 WEA_EVENTS = frozenset({"WEA-MONTHLY", "WEA-INTERFACE", "WEA-LOCAL"})
 
+UNIT_DOWN = "unit-down"  # a note's kind: the encoder was off. Its key is the start.
+
 # An event's flags.
 DUPLICATE = "duplicate"  # the unit had already heard this message from another source
 EXPIRED = "expired"  # the unit found it expired on arrival
@@ -26,6 +28,8 @@ NO_EOM = "no-eom"  # the read-back shows ends of message, and none followed
 UNTIMED = "untimed"  # the log gave no time, so the header's issue time stands for it
 TRUE_ALERT = "true-alert"  # it came after our command, and a person has said that it was real
 VOICE = "voice"  # the log shows that audio was sent
+
+_NOT_ON_AIR = frozenset({REPLAY, OFF_AIR, CUT_OFF})
 
 
 class Event(NamedTuple):
@@ -51,15 +55,11 @@ class Event(NamedTuple):
     @property
     def aired(self) -> bool:
         """Whether this station put the message on air."""
-        return self.action in ("originated", "forwarded") and not self.flags & {
-            REPLAY,
-            OFF_AIR,
-            CUT_OFF,
-        }
+        return self.action in ("originated", "forwarded") and not self.flags & _NOT_ON_AIR
 
 
 class Coverage(NamedTuple):
-    """A period for which the log is complete: an export's range, or a spell of listening."""
+    """A period for which the log is complete: an export's range, or a time of listening."""
 
     start: datetime
     end: datetime

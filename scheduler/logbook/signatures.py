@@ -91,15 +91,14 @@ def verify(book: Logbook) -> list[Finding]:
 
 
 def _file_findings(book: Logbook) -> Iterator[Finding]:
-    if (verdict := book.database.pragma("integrity_check")) != ["ok"]:
-        yield Finding(
-            "log-damaged", "error", f"The file is damaged ({verdict[0]}). Restore a backup.", _CITE
-        )
+    if book.database.pragma("integrity_check") != ["ok"]:
+        yield Finding("log-damaged", "error", "The file is damaged. Restore a backup.", _CITE)
     present = {row[0] for row in book.database.rows(text("SELECT sql FROM sqlite_master"))}
     guards = [one for step in MIGRATIONS for one in step if one.startswith("CREATE TRIGGER")]
     if lost := [guard.split()[2] for guard in guards if guard not in present]:
         message = (
-            f"The guards against changing entries have been removed or altered: {', '.join(lost)}."
+            "The logbook's protection against changed entries has been removed or altered "
+            f"({', '.join(lost)})."
         )
         yield Finding("log-altered", "error", message, _CITE)
 

@@ -135,7 +135,7 @@ def _sources(audit: Audit) -> Section:
 
 
 def _monthly_tests(months: Sequence[MonthSheet]) -> Section:
-    headings = ["Month", "Received", "From", "Forwarded", "Minutes", "Result"]
+    headings = ["Month", "Received", "From", "Forwarded", "Delay (min:s)", "Result"]
     return Section("Required Monthly Tests", headings, [_rmt_row(one) for one in months], "None.")
 
 
@@ -226,22 +226,27 @@ def _outages(audit: Audit) -> Section:
     rows = []
     for outage in sorted(every, key=lambda one: one.start):
         if outage.touches(span):
-            reason = "Shown by the unit's own log."
+            reason = "Shown by the encoder's own log."
             if outage.note.author:
                 reason = f"{outage.note.text} ({outage.note.author})"
-            back = when(outage.end) if outage.end else "Not back"
+            back = when(outage.end) if outage.end else "Still out"
             rows.append(Row([when(outage.start), back, reason], alert=outage.end is None))
-    return Section("Outages", ["Out of service", "Back", "Reason"], rows, "None are logged.")
+    return Section(
+        "Outages", ["Out of service", "Back in service", "Reason"], rows, "None are logged."
+    )
 
 
 def _unsigned_weeks(audit: Audit) -> Section:
     rows = []
-    for rule, words in ((UNSIGNED, "Not signed"), (ADDED_AFTER_SIGNING, "Added to after signing")):
+    for rule, words in (
+        (UNSIGNED, "Not signed"),
+        (ADDED_AFTER_SIGNING, "Entries added after signing"),
+    ):
         weeks = [one.week for one in audit.week_by_week if one.rule == rule and one.week]
         if weeks:
             cells = [f"{words}: {counted(len(weeks), 'week')}", weeks_text(weeks, None)]
             rows.append(Row(cells, alert=True))
-    return Section("Unsigned weeks", ["State", "Weeks"], rows, "Every finished week is signed.")
+    return Section("Unsigned weeks", ["Status", "Weeks"], rows, "Every finished week is signed.")
 
 
 def _corrections(audit: Audit) -> Section:

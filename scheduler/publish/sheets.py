@@ -14,7 +14,7 @@ from scheduler.audit.week import Week
 from scheduler.audit.weekly import OUTCOMES
 from scheduler.logbook import records
 from scheduler.logbook.corrections import BY_HAND
-from scheduler.logbook.records import Attempt, Event, Note
+from scheduler.logbook.records import Attempt, Event, Note, Purpose
 from scheduler.logbook.signatures import verification_code
 from scheduler.logbook.strikes import Strike, remark_time, strike_of, strike_of_remark
 from scheduler.outputs import csv_bytes
@@ -26,14 +26,27 @@ from scheduler.times import DAY, MONTHS, clock_text, date_text, local_date, stam
 SIMULATED = "SIMULATED: not a station's log"
 
 _ADDED = "added after signing"
-_HOLDS = {
+_NOTE_WORDS = {
     "pause": "Sending paused",
     "resume": "Sending resumed",
     "lock": "Sending locked",
     "unlock": "Sending unlocked",
     "accept": "Test time accepted",
 }
-_FLAG_WORDS = {records.NO_EOM: "no end of message", records.UNTIMED: "time not logged"}
+_FLAG_WORDS = {
+    records.NO_EOM: "no end of message",
+    records.UNTIMED: "time not logged",
+    records.CUT_OFF: "printout cut off",
+    records.OFF_AIR: "sent off the air",
+    records.TRUE_ALERT: "confirmed as a real alert",
+    records.VOICE: "with audio",
+}
+_ATTEMPTS: dict[Purpose, str] = {
+    "scheduled": "The scheduled test",
+    "manual": "The manual test",
+    "resend": "The resend",
+    "commission": "The commissioning test",
+}
 
 
 class Entry(NamedTuple):
@@ -74,14 +87,14 @@ class Page(NamedTuple):
 
 def pages_of(audit: Audit) -> list[Page]:
     grid = grid_of(audit)
-    holds = [note for note in audit.evidence.notes if note.kind in _HOLDS]
-    holds.sort(key=attrgetter("recorded"))
-    return [_page(sheet, grid[sheet.week.start], holds) for sheet in audit.sheets]
+    notes = [note for note in audit.evidence.notes if note.kind in _NOTE_WORDS]
+    notes.sort(key=attrgetter("recorded"))
+    return [_page(sheet, grid[sheet.week.start], notes) for sheet in audit.sheets]
 
 
-def _page(sheet: Sheet, cells: Mapping[str, Cell], holds: Sequence[Note]) -> Page:
+def _page(sheet: Sheet, cells: Mapping[str, Cell], notes: Sequence[Note]) -> Page:
     week = sheet.week
-    lines = _lines(week, within(holds, week.span, attrgetter("recorded")))
+    lines = _lines(week, within(notes, week.span, attrgetter("recorded")))
     return Page(
         number=sheet_number(week.start),
         start=week.start,
@@ -104,13 +117,13 @@ def sheet_number(start: date) -> str:
     return f"{start.year}-W{(start.timetuple().tm_yday + 6) // 7:02}"
 
 
-def _lines(week: Week, holds: Sequence[Note]) -> list[Line]:
+def _lines(week: Week, notes: Sequence[Note]) -> list[Line]:
     strikes = strikes_in(week)
     lines = [_event_line(week, event, None) for event in week.all_events]
     lines += [_event_line(week, one, strike_of(one.id, strikes)) for one in week.struck_events]
     lines += [_remark_line(week, note, strike_of_remark(note.id, strikes)) for note in week.remarks]
     lines += map(_attempt_line, week.attempts)
-    lines += map(_hold_line, holds)
+    lines += map(_note_line, notes)
     return sorted(lines, key=lambda line: line.entry.at)
 
 
@@ -161,13 +174,14 @@ def _day(week: Week, instant: datetime) -> str:
 
 
 def _attempt_line(attempt: Attempt) -> Line:
-    remark = f"The {attempt.purpose} attempt {OUTCOMES[attempt.state]}. {attempt.detail}"
+    remark = f"{_ATTEMPTS[attempt.purpose]} {OUTCOMES[attempt.state]}. {attempt.detail}"
     return Line(Entry(attempt.at, "attempt", attempt.event, remark=remark.strip()))
 
 
-def _hold_line(note: Note) -> Line:
+def _note_line(note: Note) -> Line:
     who = f" by {note.author}" if note.author else ""
-    return Line(Entry(note.recorded, "note", remark=f"{_HOLDS[note.kind]}{who}. {note.text}"))
+    remark = f"{_NOTE_WORDS[note.kind]}{who}. {note.text}".strip()
+    return Line(Entry(note.recorded, "note", remark=remark))
 
 
 def places_text(codes: Sequence[str]) -> str:
@@ -223,7 +237,7 @@ def _month_runs(weeks: Sequence[Mapping[str, Any]]) -> list[tuple[str, int]]:
 def sheets_csv(audit: Audit) -> bytes:
     rows = [["sheet", "week", "status", "time", *Entry._fields[1:]]]
     if audit.evidence.site.station.simulated:
-        rows.append([SIMULATED, *[""] * 9])
+        rows.append([SIMULATED, "", "", "", "", "", "", "", "", ""])
     for sheet, page in zip(audit.sheets, pages_of(audit), strict=True):
         rows += _csv_rows(sheet, page)
     for finding in audit.general:

@@ -157,7 +157,7 @@ EVENT = ("add", "--at", "2027-01-05 10:20", "--action", "received", "--event")
         (("strike", "--entry", "9" * 30, "--reason", "x"), "no entry"),
         (("strike", "--entry", "R1", "--reason", "x"), "no entry"),
         (("strike", "--entry", "1"), "--reason"),
-        (("add", "--at", "2027-04-01 10:00", "--remark", "x"), "still to come"),
+        (("add", "--at", "2027-04-01 10:00", "--remark", "x"), "in the future"),
         (("add", "--event", "RWT"), "needs --at"),
         ((*EVENT, "RWT"), "sender is missing"),
         ((*EVENT, "TEST", "--sender", "KONA"), "not an event code"),

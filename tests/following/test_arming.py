@@ -40,6 +40,19 @@ def test_an_accepted_time_is_sent(follower, easplan, tick, typed):
     assert notes == [("2027-01", "Pat"), ("2027-03", "Pat")]
 
 
+def test_the_log_shows_who_accepted_each_time(follower, easplan):
+    assert easplan("accept", "--yes", "--by", "Pat").status == 0
+    line = "Test time accepted by Pat. The RMT of Tue Jan 5, 2027 10:15 AM PST."
+    for command in (
+        ("audit", "--format", "html", "-o", "sheets.html"),
+        ("audit", "--format", "csv", "-o", "sheets.csv"),
+        ("inspector", "-o", "inspector.html"),
+    ):
+        easplan(*command)
+        text = Path(command[-1]).read_text("utf-8")
+        assert line in text and text.count("Test time accepted by Pat.") == 2
+
+
 @pytest.mark.parametrize("answers", [("n",), ()])
 def test_only_a_yes_accepts(follower, easplan, tick, typed, answers):
     typed(*answers)

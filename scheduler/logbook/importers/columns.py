@@ -152,6 +152,10 @@ def find_layout(top: Sequence[Row], named: Mapping[str, str], file: str) -> Layo
     return None
 
 
+def _has_cell(row: Row, index: int) -> bool:
+    return index < len(row.cells) and bool(row.cells[index])
+
+
 class _Table:
     """One row tried as the headings of the rows under it."""
 
@@ -216,7 +220,7 @@ class _Table:
         return not senders or self._holds("sender", index)
 
     def _cells(self, index: int) -> list[str]:
-        return [row.cells[index] for row in self._sample if any(row.cells[index : index + 1])]
+        return [row.cells[index] for row in self._sample if _has_cell(row, index)]
 
     def _holds(self, name: str, index: int) -> bool:
         return self._mostly(_CELLS_FIT[name], index)
@@ -278,7 +282,7 @@ class _Table:
         lines = [
             "; ".join(one.removesuffix(".") for one in problems) + ".",
             f"The headings are: {', '.join(filter(None, self._heading.cells))[:300]}.",
-            f'Which is which? Check this, and give it: --columns "{flag}"',
+            f'Check which column is which, and give: --columns "{flag}"',
             "Or keep it in the station file:",
             "  [logs.columns]",
             *keys,

@@ -1,4 +1,4 @@
-"""Holds a log against the station it is meant for, or finds its station in a cluster."""
+"""Checks a log against the station it is meant for, or finds its station in a cluster."""
 
 import json
 import os
@@ -59,7 +59,7 @@ def check_owner(log: LogFile, site: Site) -> None:
     raise WhoseLogError(
         f"{owner.evidence}, and this station is {call_sign}. Is it {call_sign}'s log?\n"
         "If not, name the right station with --station.\n"
-        f"If it is, give --ours. To be asked no more, set sender_id in {site.path}, or {advice}",
+        f"If it is, give --ours. To stop this question, set sender_id in {site.path}, or {advice}",
         log.name,
         others,
     )

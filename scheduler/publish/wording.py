@@ -3,10 +3,10 @@
 from scheduler.plan.model import Plan
 from scheduler.publish.record import Revision
 from scheduler.publish.zones import when_in_every_zone
-from scheduler.schedule.model import ScheduledTest
+from scheduler.schedule.model import AMENDED, ScheduledTest
 from scheduler.times import date_text, month_text
 
-_REASON_MARK = "Amended: "  # what ``amend`` puts before its reason in a row's note
+_REASON_MARK = f"{AMENDED} "
 
 
 def month_and_area(month: str, area: str) -> str:

@@ -13,7 +13,7 @@ from scheduler.outputs import one_line
 from scheduler.plan.model import Plan
 from scheduler.schedule.check import check_schedule
 from scheduler.schedule.edit import CLEAN_COPY, with_test
-from scheduler.schedule.model import ScheduledTest
+from scheduler.schedule.model import AMENDED, ScheduledTest
 from scheduler.schedule.read import parse_schedule
 from scheduler.times import month_of, month_text
 from scheduler.words import listed
@@ -136,7 +136,7 @@ def _changed(plan: Plan, test: ScheduledTest | None, month: str, change: Change)
         test = replace(test, exception=one_line(change.exception))
     if change.cancel:
         test = replace(test, cancelled=True)
-    notes = filter(None, [test.note, f"Amended: {one_line(change.reason)}"])
+    notes = filter(None, [test.note, f"{AMENDED} {one_line(change.reason)}"])
     return replace(test, note="; ".join(notes))
 
 

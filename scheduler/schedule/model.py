@@ -10,6 +10,8 @@ from scheduler.plan.model import Plan, alternatives, same_name
 from scheduler.times import month_text
 from scheduler.words import listed
 
+AMENDED = "Amended:"  # what ``amend`` puts before its reason in a row's note
+
 # Our calendars carry a row's columns in these properties, so that they read back whole.
 CALENDAR_PROPERTIES = {
     column: f"X-EASPLAN-{column.upper()}"

@@ -6,7 +6,10 @@ from datetime import date, datetime, time
 
 from scheduler.errors import InputError
 from scheduler.inputs.cells import STRUCK
+from scheduler.inputs.tables import clean_cell
+from scheduler.outputs import one_line
 from scheduler.plan.model import Plan
+from scheduler.schedule.model import AMENDED
 from scheduler.schedule.reading import wording
 from scheduler.schedule.reading.clock_times import same_clock, split_zone_name, zone_named
 from scheduler.schedule.reading.columns import Role
@@ -77,6 +80,14 @@ def row_is_hidden(plan: Plan, entry: Entry, day: date) -> Iterator[Doubt]:
         yield Doubt("This row is hidden. Unhide it if the test is on, or delete it.", "warning")
 
 
+def originator_is_a_mark(plan: Plan, entry: Entry, day: date) -> Iterator[Doubt]:
+    """Where only spaces separate the cells, nothing tells which column an X stood in."""
+    mark = entry.texts.get(Role.ORIGINATOR, "")
+    if wording.is_mark(mark) and NO_HEADINGS in entry.inferred:
+        question = f'Who sends this test? Its row has only the mark "{mark}".'
+        yield Doubt(f"{question} Write the originator's name in its place.", "warning")
+
+
 def zone_may_be_an_area(plan: Plan, entry: Entry, day: date) -> Iterator[Doubt]:
     if NO_HEADINGS in entry.inferred and not plan.area_name:
         for text in entry.times:
@@ -95,6 +106,7 @@ _RULES = [
     type_not_understood,
     words_that_may_change_it,
     row_is_hidden,
+    originator_is_a_mark,
     zone_may_be_an_area,
     weekday_disagrees,
 ]
@@ -109,9 +121,12 @@ def _remarks(plan: Plan, entry: Entry, day: date) -> list[str]:
 
 def _note(plan: Plan, entry: Entry, day: date) -> str:
     """The row's note, less what easplan wrote: the plan's note, and reasons for amending."""
-    note = entry.texts.get(Role.NOTE, "").partition("Amended:")[0].rstrip("; ")
-    own = plan.rmt.pattern_for(day.year, day.month).note or ""
-    return "" if note.split() == own.split() else note
+    note = one_line(entry.texts.get(Role.NOTE, "")).partition(AMENDED)[0].rstrip("; ")
+    for place in (plan, *plan.state.area_plans()):
+        own = place.rmt.pattern_for(day.year, day.month).note or ""
+        if note == clean_cell(one_line(own)).rstrip("; "):
+            return ""
+    return note
 
 
 def _leaves_it_open(plan: Plan, text: str, entry: Entry, day: date, *, is_a_note: bool) -> bool:
@@ -123,10 +138,12 @@ def _leaves_it_open(plan: Plan, text: str, entry: Entry, day: date, *, is_a_note
 
 
 def _gives_another_time(plan: Plan, text: str, entry: Entry, day: date) -> bool:
-    """Whether it has a date, a time or a zone that is not the row's. A make-up date may follow."""
+    """Whether it may give the test another date, time or zone. A make-up date may follow."""
     for token in scan_phrases(text):
         if token.kind is Kind.MAKEUP:
             return False
+        if token.kind is not Kind.ZONE and wording.is_when_of_something_else(text, token):
+            continue
         if token.kind is Kind.DATE and month_in(token) and not _names_only(token.text, day):
             return True
         if token.kind is Kind.TIME and not same_clock([token.text], entry.times):

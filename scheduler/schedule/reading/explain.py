@@ -14,6 +14,7 @@ from scheduler.schedule.reading.columns import Column, Role, UnclearError, area_
 from scheduler.schedule.reading.days import month_in
 from scheduler.schedule.reading.entry import shown
 from scheduler.schedule.reading.layouts import Survey
+from scheduler.schedule.reading.marked_originators import originator_columns
 from scheduler.schedule.reading.remarks import Unread
 from scheduler.schedule.reading.tokens import Kind, kinds_in, scan_phrases
 from scheduler.words import listed
@@ -65,7 +66,9 @@ def _by_look(row: Row) -> list[Column]:
 
 def what_was_left_alone(survey: Survey) -> Iterator[Finding]:
     for table in survey.tables:
-        names = [f'"{one.heading}"' for one in table.with_role(Role.IGNORE) if one.heading]
+        marked = originator_columns(survey, table)
+        unread = [one for one in table.with_role(Role.IGNORE) if one not in marked]
+        names = [f'"{one.heading}"' for one in unread if one.heading]
         if names and table.row and survey.chosen is None and table.row.line:
             message = f"Columns that were not read: {listed(names)}. To read one, use --columns."
             yield Finding("column-unread", "note", message, FORMAT_CITE, line=table.row.line)

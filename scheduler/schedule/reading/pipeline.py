@@ -22,6 +22,7 @@ from scheduler.schedule.reading.explain import (
     zones_only_mentioned,
 )
 from scheduler.schedule.reading.layouts import Placed, Survey, surveyed
+from scheduler.schedule.reading.marked_originators import take_marked_originators
 from scheduler.schedule.reading.remarks import Dated, Rows, Unread, weigh_line, weigh_sentence
 from scheduler.schedule.reading.reshape import reshaped
 from scheduler.schedule.reading.settle import settle
@@ -51,6 +52,7 @@ class Reading:
 
 def read_source(plan: Plan, source: Source, year: int | None, chosen: Headings | None) -> Reading:
     survey = surveyed(plan, source, reshaped(source.rows, source.file), year, chosen)
+    take_marked_originators(survey)
     unread: list[Unread] = []
     monthly = _monthly_tests(survey, unread)
     dated = with_days(survey, monthly, unread)

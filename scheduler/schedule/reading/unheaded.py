@@ -172,7 +172,7 @@ def _take_phrases(entry: Entry, phrases: list[str], plan: Plan) -> None:
             entry.cancelled = True
         elif wording.is_blank(phrase) or wording.stands(phrase):
             entry.others.append(phrase)
-        elif _is_known_originator(phrase, plan):
+        elif is_known_originator(phrase, plan):
             names.insert(0, phrase)
         elif wording.names_weekly(phrase) or wording.names_other_event(phrase):
             entry.texts[Role.TYPE] = phrase
@@ -192,7 +192,7 @@ def _take_phrases(entry: Entry, phrases: list[str], plan: Plan) -> None:
 
 def _take_names(entry: Entry, names: list[str], plan: Plan) -> None:
     first, *rest = names
-    known = _is_known_originator(first, plan)
+    known = is_known_originator(first, plan)
     if rest and not known:
         quoted = " or ".join(f'"{name}"' for name in names)
         entry.doubts.append(Doubt(f"Is the originator {quoted}? Add headings, or use --columns."))
@@ -205,7 +205,7 @@ def _take_names(entry: Entry, names: list[str], plan: Plan) -> None:
         entry.doubts.append(Doubt(f'Is all of "{first}" the originator? {advice}', "warning"))
 
 
-def _is_known_originator(phrase: str, plan: Plan) -> bool:
+def is_known_originator(phrase: str, plan: Plan) -> bool:
     known = [*plan.originator_names, *(one.sender for one in plan.originators)]
     return any(same_name(name, one) for name in alternatives(phrase) for one in known)
 

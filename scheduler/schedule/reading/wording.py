@@ -2,7 +2,7 @@
 
 import re
 
-from scheduler.schedule.reading.tokens import Kind, kinds_in
+from scheduler.schedule.reading.tokens import WEEKDAY, Kind, Token, kinds_in, tidy
 
 _BLANK = re.compile(r"[-–—?.\s]*|no|none|n/?a|n|false|0|tb[ad]", re.I)
 _STANDS = re.compile(
@@ -35,6 +35,24 @@ _UNSURE = re.compile(
     r"|(?<!time )(?:chang(?:e|es|ed|ing)|mov(?:e|ed|ing)|resched\w+)(?! from))\b",
     re.I,
 )
+# Everyday phrases in which such a word is not about the test.
+_HARMLESS = re.compile(
+    r"\b(?:if (?:you have |there are )?(?:any )?(?:questions|problems|trouble)"
+    r"|(?:sirens?|listeners|viewers) (?:may|might) (?:also )?(?:sound|hear|see|notice)"
+    r"|clocks? (?:changes?|move)|chang(?:e|es|ing) (?:the |your )?clocks|kicks?[- ]off)\b",
+    re.I,
+)
+# Words by which a date or a time in a note may be the test's own.
+_OF_THE_TEST = re.compile(
+    r"\b(?:tests?|testing|RMTs?|EAS|it|this|ours?|we|send\w*|sent|air(?:s|ed|ing)?|go(?:es|ing)?"
+    r"|run(?:s|ning)?|held|do|see|use|using|try|make|wait|should|must|dates?|(?<!saving )"
+    r"(?<!savings )(?<!standard )(?<!daylight )time|actual\w*|really|correct\w*|new|now|rather"
+    r"|revis\w+|updat\w+|postpon\w+|push\w*|bump\w*|shift\w*|slip\w*|set|scheduled|planned|or"
+    r"|per|says?|said|wants?|prefers?|ask\w*|request\w*|propos\w+|suggest\w*|agreed?)\b",
+    re.I,
+)
+_LEADS_TO_A_NEW_TIME = re.compile(rf"\b(?:to|until|till?|for|after)(?: {WEEKDAY})?\W*$", re.I)
+_MARK = re.compile(r"x|y|yes|[✓✔✗✘☑☒√•●]", re.I)
 _FOR_INFORMATION = re.compile(r"\bFYI:")
 _HEDGE = re.compile(r"\b(?:if|unless|may be|should|in case|in the event|when)\b", re.I)
 _WEEKLY = re.compile(r"\b(?:RWTs?|weekly)\b", re.I)
@@ -99,7 +117,24 @@ def may_move(text: str) -> bool:
 
 def is_unsure(text: str) -> bool:
     """Whether the text leaves it open if or when a test goes, like "weather permitting"."""
-    return bool(_UNSURE.search(text))
+    return bool(_UNSURE.search(_HARMLESS.sub("", text)))
+
+
+def is_when_of_something_else(note: str, when: Token) -> bool:
+    """Whether the note gives that date or time to something else, as "Parade at 10:21" does.
+
+    That thing must be named just before it, and no word in the note may point to the test.
+    """
+    before = tidy(note)[: when.start]
+    if _OF_THE_TEST.search(note) or _LEADS_TO_A_NEW_TIME.search(before):
+        return False
+    without_weekday = re.sub(rf"(?i)\b{WEEKDAY},?", "", before)
+    subject = re.split(r"[,;.(]|\s[-–—]\s", without_weekday)[-1]
+    return len(subject.split()) > 1 and Kind.WORDS in kinds_in(subject)
+
+
+def is_mark(cell: str) -> bool:
+    return bool(_MARK.fullmatch(cell))
 
 
 def without_information(text: str) -> str:

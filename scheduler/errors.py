@@ -2,7 +2,7 @@
 
 
 class EasplanError(Exception):
-    """Carries one complete message: what is wrong, where, and how to mend it."""
+    """Carries one complete message: what is wrong, where, and how to fix it."""
 
 
 class InputError(EasplanError):

@@ -40,7 +40,7 @@ class Finding:
     def as_json(self) -> dict[str, object]:
         """The finding as ``--format json`` prints it, without the keys that do not apply."""
         values = {name: getattr(self, name) for name in self.__slots__}
-        values["week"] = self.week and self.week.isoformat()
+        values["week"] = self.week.isoformat() if self.week else None
         values["nearest"] = self.nearest.isoformat() if self.nearest else None
         return {name: value for name, value in values.items() if value is not None}
 

@@ -1,11 +1,19 @@
 """Fills the Jinja2 templates. A committee's own folder of templates is searched first."""
 
+import re
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 
-from jinja2 import BaseLoader, StrictUndefined, TemplateNotFound, select_autoescape
+from jinja2 import BaseLoader, StrictUndefined, select_autoescape
 from jinja2.environment import Environment
+from jinja2.exceptions import (
+    SecurityError,
+    TemplateAssertionError,
+    TemplateNotFound,
+    TemplateSyntaxError,
+    UndefinedError,
+)
 from jinja2.sandbox import SandboxedEnvironment
 
 from scheduler import outputs, times, words
@@ -40,10 +48,25 @@ def render(template: str, overrides: Path | None = None, /, **values: object) ->
         raise
     except Exception as error:  # a template is a small program, and can fail in any way
         raise InputError(
-            f"the template cannot be filled ({error}). Correct it, or remove it to use ours.",
+            f"{_what_is_wrong(error)} Correct the template, or remove it to use ours.",
             getattr(error, "filename", None) or overrides / template,
             getattr(error, "lineno", None),
         ) from None
+
+
+def _what_is_wrong(error: Exception) -> str:
+    names = re.findall(r"'([\w.]{1,40})'", str(error))
+    if isinstance(error, TemplateNotFound):
+        return f'uses the template "{error.name}", which is not there.'
+    if isinstance(error, TemplateAssertionError) and names:
+        return f'uses "{names[-1]}", which easplan does not know.'
+    if isinstance(error, TemplateSyntaxError):
+        return "has a {{ }} or {% %} that is mistyped, or is not closed."
+    if isinstance(error, UndefinedError) and names:
+        return f'uses "{names[-1]}", which this template is not given.'
+    if isinstance(error, SecurityError):
+        return "reaches for something that a template may not use."
+    return "cannot be filled in."
 
 
 class _Loader(BaseLoader):

@@ -137,13 +137,9 @@ def date_text(day: date) -> str:
 def duration_text(length: timedelta) -> str:
     """``61 min 5 s``."""
     minutes, seconds = divmod(round(abs(length).total_seconds()), 60)
-    return (
-        f"{minutes} min {seconds} s"
-        if minutes and seconds
-        else f"{minutes} min"
-        if minutes
-        else f"{seconds} s"
-    )
+    if minutes and seconds:
+        return f"{minutes} min {seconds} s"
+    return f"{minutes} min" if minutes else f"{seconds} s"
 
 
 def month_text(month: str) -> str:

@@ -1,6 +1,6 @@
 """``easplan accept``."""
 
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
@@ -8,13 +8,11 @@ from scheduler.cli.asking import confirm
 from scheduler.cli.options import STATION_FILE, AuthorOption, StationOption
 from scheduler.cli.printing import say
 from scheduler.clock import Clock
+from scheduler.jobs.accept import NewTime, Offer, accept_times, offer_times
 from scheduler.station.schedules import when_text
+from scheduler.station.site import Site
 from scheduler.times import month_text, stamp
 from scheduler.words import counted, listed
-
-if TYPE_CHECKING:
-    from scheduler.jobs.accept import NewTime, Offer
-    from scheduler.station.site import Site
 
 
 def accept(
@@ -26,8 +24,6 @@ def accept(
 
     Example: easplan accept
     """
-    from scheduler.jobs.accept import accept_times, offer_times  # loads the database
-
     offer = offer_times(station, Clock())
     _show(offer)
     if not offer.times:
@@ -43,7 +39,7 @@ def accept(
         say(f'\nAccepted {count}. easplan only reminds you, since rmt.mode is "remind".')
 
 
-def _show(offer: "Offer") -> None:
+def _show(offer: Offer) -> None:
     site = offer.site
     for address, copy in offer.followed:
         if copy.problem and copy.fetched:
@@ -63,7 +59,7 @@ def _show(offer: "Offer") -> None:
         say(f"  {month_text(test.month)}: {when_text(site, test)}\n    {reason}")
 
 
-def _details(site: "Site", new: "NewTime") -> list[str]:
+def _details(site: Site, new: NewTime) -> list[str]:
     test, was, details = new.test, new.was, []
     if was and was.cancelled:
         details.append("It had been canceled.")

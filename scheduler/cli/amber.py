@@ -19,7 +19,7 @@ from scheduler.cli.options import (
 )
 from scheduler.cli.printing import (
     deliver,
-    deliver_report,
+    deliver_as,
     exit_on_errors,
     findings_text,
     json_text,
@@ -82,7 +82,7 @@ def timetable(
     elif format is TimetableFormat.ICS:
         deliver(table.calendar(), output)
     else:
-        deliver_report(_timetable_text(table), output)
+        deliver_as(format, _timetable_text(table), output)
 
 
 def _timetable_text(table: amber.Timetable) -> str:

@@ -92,7 +92,7 @@ def amend(
 ) -> None:
     """Move, reassign or cancel one month's test, and write the announcement.
 
-    Example: easplan amend columbia-basin rmt-2027.csv 2027-03 --date 2027-03-16 --reason "Flood"
+    Example: easplan amend columbia-basin rmt.csv 2027-03 --date 2027-03-16 --reason Flood
     """
     rules = load_plan(plan)
     request = Request(

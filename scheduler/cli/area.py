@@ -14,7 +14,7 @@ from scheduler.cli.options import (
     TemplatesOption,
     format_for,
 )
-from scheduler.cli.printing import deliver, exit_on_errors, progress_bar, say
+from scheduler.cli.printing import deliver_as, exit_on_errors, progress_bar, say
 from scheduler.clock import Clock
 from scheduler.errors import InputError
 from scheduler.jobs.area import AreaSources, follow_month, follow_year
@@ -57,7 +57,7 @@ def area(
 ) -> None:
     """Follow a monthly test, or a year of them, across the stations' logs and replies.
 
-    Example: easplan area columbia-basin logs --schedule rmt-2027.csv --month 2027-01 -o area.html
+    Example: easplan area columbia-basin logs --schedule rmt-2027.csv --month 2027-01
     """
     rules = load_plan(plan)
     if blank_sheet:
@@ -83,5 +83,5 @@ def area(
         else:
             whole = follow_year(rules, sources, year, Clock().now(), progress)
             content, findings = year_output(whole, format, templates), whole.findings
-    deliver(content, output)
+    deliver_as(format, content, output)
     exit_on_errors(findings)

@@ -1,6 +1,5 @@
 """What ``easplan area`` prints, in each format."""
 
-import textwrap
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
@@ -22,7 +21,6 @@ from scheduler.publish.area_year import (
 from scheduler.times import MONTHS, iso
 from scheduler.words import listed
 
-_WIDTH = 79
 _DEEPEST = 8  # levels of the chain that are indented
 _NAME_WIDTH = 22
 _ASCII_SIGNS = {"originated": "*", "forwarded": "ok", "not-received": "X", "not-reported": "-"}
@@ -64,11 +62,11 @@ def year_output(year: AreaYear, format: ReportFormat, templates: Path | None) ->
         [
             _title(f"{year.plan.name}: the RMTs of {year.year}", year.simulated),
             _lead_text(year_lead(year)),
-            _folded(one.message for one in year.findings if one.rule.startswith("repeat-")),
+            _lines(one.message for one in year.findings if one.rule.startswith("repeat-")),
             "\n".join(["Relay rate by month", *rates]),
             _grid_text(year),
-            _folded([f"Not reported all year: {listed(silent)}."] if silent else []),
-            _folded(year_questions(year)),
+            _lines([f"Not reported all year: {listed(silent)}."] if silent else []),
+            _lines(year_questions(year)),
             findings_text(
                 [one for one in year.findings if one.rule in ("log-unreadable", "schedule")]
             ),
@@ -116,15 +114,15 @@ def _test_text(report: AreaReport) -> list[str]:
     chain = []
     for link in section.chain:
         indent = "   " * min(link.depth, _DEEPEST)
-        chain.append(_fold(f"{link.name}: {link.words}", indent))
+        chain.append(indent + one_line(f"{link.name}: {link.words}"))
         if details := _details(cells.get(link.name, {})):
-            chain.append(_fold(details, f"{indent}  "))
+            chain.append(f"{indent}  {one_line(details)}")
     waiting = report.not_reported
     return [
         _title(f"{report.plan.name}: the RMT of {section.scheduled}", report.simulated),
         _lead_text(section.lead),
-        _folded(f"{name}: {result}" for name, result in section.areas),
-        _folded([f"Not reported: {listed(waiting)}."] if waiting else []),
+        _lines(f"{name}: {result}" for name, result in section.areas),
+        _lines([f"Not reported: {listed(waiting)}."] if waiting else []),
         "\n".join(["Relay chain", *chain]) if chain else "",
         findings_text([one for one in report.findings if one.rule not in _SAID_ABOVE]),
     ]
@@ -155,25 +153,15 @@ def _grid_text(year: AreaYear) -> str:
 
 
 def _title(text: str, simulated: bool) -> str:
-    return _fold(f"{text} (SIMULATED)" if simulated else text)
+    return one_line(f"{text} (SIMULATED)" if simulated else text)
 
 
 def _lead_text(lead: Lead) -> str:
-    return _folded([lead.headline, *lead.details])
+    return _lines([lead.headline, *lead.details])
 
 
-def _fold(text: str, indent: str = "") -> str:
-    return textwrap.fill(
-        one_line(text),
-        _WIDTH,
-        initial_indent=indent,
-        subsequent_indent=f"{indent}    ",
-        break_on_hyphens=False,
-    )
-
-
-def _folded(lines: Iterable[str]) -> str:
-    return "\n".join(map(_fold, lines))
+def _lines(texts: Iterable[str]) -> str:
+    return "\n".join(map(one_line, texts))
 
 
 def _paragraphs(parts: Iterable[str]) -> str:

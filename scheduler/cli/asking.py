@@ -1,7 +1,6 @@
 """Asks for what a flag did not give."""
 
 import math
-from typing import TypeVar, cast
 
 import typer
 
@@ -9,8 +8,6 @@ from scheduler.cli.layout import folded
 from scheduler.cli.printing import say_aside
 from scheduler.errors import InputError, RefusedError
 from scheduler.outputs import printable
-
-Answer = TypeVar("Answer")
 
 _YES, _NO = ("y", "yes", "true", "1"), ("n", "no", "false", "0")
 
@@ -24,16 +21,10 @@ def typed_answer(question: str) -> str | None:
         return None
 
 
-def ask(given: Answer | None, flag: str, question: str, kind: type = str) -> Answer:
+def ask(given: str | None, flag: str, question: str) -> str:
     """The flag's value, or else the answer to a question."""
-    if given is not None and str(given).strip():
+    if given is not None and given.strip():
         return given
-    if kind is bool:
-        return cast(Answer, ask_yes_or_no(flag, question.removesuffix(" (y/n)")))
-    return cast(Answer, _ask_text(flag, question))
-
-
-def _ask_text(flag: str, question: str) -> str:
     while (answer := typed_answer(question)) is not None:
         if answer:
             return answer
@@ -41,7 +32,7 @@ def _ask_text(flag: str, question: str) -> str:
 
 
 def ask_yes_or_no(flag: str, question: str) -> bool:
-    while (answer := _ask_text(flag, f"{question} (y/n)").strip().lower()) not in _YES + _NO:
+    while (answer := ask(None, flag, f"{question} (y/n)").strip().lower()) not in _YES + _NO:
         say_aside("Type y or n.")
     return answer in _YES
 
@@ -49,7 +40,7 @@ def ask_yes_or_no(flag: str, question: str) -> bool:
 def ask_number(flag: str, question: str) -> float:
     while True:
         try:
-            number = float(_ask_text(flag, question))
+            number = float(ask(None, flag, question))
         except ValueError:
             number = math.nan
         if math.isfinite(number):

@@ -16,7 +16,7 @@ from scheduler.cli.options import (
     ToOption,
     format_for,
 )
-from scheduler.cli.printing import deliver, exit_on_errors, json_text, say, say_aside
+from scheduler.cli.printing import deliver_as, exit_on_errors, json_text, say, say_aside
 from scheduler.cli.stations import StationsOption, chosen_stations, exit_if_broken, optional_date
 from scheduler.clock import Clock
 from scheduler.errors import InputError
@@ -51,11 +51,11 @@ def audit(
     dates = optional_date(first), optional_date(last)
     if stations is None:
         result = audit_station_log(cluster.sites[0], clock, *dates)
-        deliver(_station_report(result, format), output)
+        deliver_as(format, _station_report(result, format), output)
         exit_on_errors(result.week_by_week)
     else:
         results = audit_cluster(cluster, clock, *dates)
-        deliver(_cluster_report(results, format, clock), output)
+        deliver_as(format, _cluster_report(results, format, clock), output)
         exit_on_errors(results.findings)
         exit_on_errors(finding for one in results.audits for finding in one.week_by_week)
 

@@ -1,8 +1,8 @@
 """``easplan check``."""
 
-import re
 from pathlib import Path
 
+from scheduler.cli.layout import command_text
 from scheduler.cli.options import (
     ColumnsOption,
     OutputOption,
@@ -56,5 +56,4 @@ def _clean_command(plan: str, file: Path, year: int | None, columns: str | None)
     if columns:
         words += ["--columns", columns]
     words += ["-o", str(file.with_name(f"{file.stem}-clean.csv"))]
-    # Double quotes work in every shell that a chair may have.
-    return " ".join(word if re.fullmatch(r"[\w./:-]+", word) else f'"{word}"' for word in words)
+    return command_text(words)

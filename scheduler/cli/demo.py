@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from scheduler.cli.layout import command_text
 from scheduler.cli.printing import say
 from scheduler.clock import Clock
 from scheduler.demo import PLAN, DemoError, run_demo
@@ -29,3 +30,4 @@ def demo(
     say("\nIt wrote these, all simulated:\n" + "\n".join(f"  {path}" for path in files))
     say(f"\nNext, for a chair:   easplan schedule {PLAN} {year} -o rmt-{year}.csv")
     say(f"Next, for a station: easplan init --call-sign KXYZ --plan {PLAN} --simulator")
+    say(f"\nSee it in your browser: {command_text(['easplan', 'open', out])}")

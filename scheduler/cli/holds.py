@@ -5,10 +5,12 @@ from typing import Annotated
 
 import typer
 
-from scheduler.cli.asking import ask
+from scheduler.cli.asking import ask, ask_yes_or_no
 from scheduler.cli.options import STATION_FILE, AuthorOption, StationOption
 from scheduler.cli.printing import say
 from scheduler.clock import Clock
+from scheduler.jobs.clear import alert_in_question, clear_station
+from scheduler.jobs.pause import pause_sending, resume_sending
 
 ReasonOption = Annotated[str | None, typer.Option("--reason", help="Why, for the log.")]
 
@@ -20,8 +22,6 @@ def pause(
 
     Example: easplan pause --reason "Transmitter work"
     """
-    from scheduler.jobs.pause import pause_sending  # loads the database
-
     pause_sending(station, Clock(), ask(reason, "--reason", "Why"), by or "")
     say('Paused. Nothing will be sent until "easplan resume".')
 
@@ -33,8 +33,6 @@ def resume(
 
     Example: easplan resume --reason "Work finished"
     """
-    from scheduler.jobs.pause import resume_sending  # loads the database
-
     resumed = resume_sending(station, Clock(), reason or "", by or "")
     say("Resumed." if resumed.was_paused else "Sending was not paused.")
     if resumed.lock:
@@ -56,11 +54,9 @@ def clear(
 
     Example: easplan clear --reason "Replaced the serial cable"
     """
-    from scheduler.jobs.clear import alert_in_question, clear_station  # loads the database
-
     if not true_alert and sys.stdin.isatty() and (question := alert_in_question(station, Clock())):
         say(question)
-        true_alert = ask(None, "--true-alert, if it was", "Was this a true alert (y/n)", bool)
+        true_alert = ask_yes_or_no("--true-alert, if it was", "Was this a true alert")
     cleared = clear_station(
         station,
         Clock(),

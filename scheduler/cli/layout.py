@@ -78,6 +78,18 @@ def fill(text: str, first_width: int, later_width: int) -> list[str]:
     return lines
 
 
+def indented(text: str, indent: str) -> list[str]:
+    """The text as indented lines that fit the screen. No text gives no lines."""
+    room = screen_width() - len(indent)
+    return [indent + line for line in fill(text, room, room) if line]
+
+
+def command_text(words: Iterable[object]) -> str:
+    """A command to paste. Double quotes work in every shell that a chair may have."""
+    texts = map(str, words)
+    return " ".join(text if re.fullmatch(r"[\w./:-]+", text) else f'"{text}"' for text in texts)
+
+
 def table_text(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     """Aligned columns under a rule. A cell that does not fit goes on below."""
     cells = [[one_line(cell) for cell in row] for row in (headings, *rows)]
@@ -94,7 +106,7 @@ def _column_widths(rows: Sequence[Sequence[str]]) -> list[int]:
     room = _longest_line() - len(_COLUMN_GAP) * (len(widths) - 1)
     if sum(widths) <= room:
         return widths
-    least = [max(map(_longest_word, column)) for column in columns]
+    least = [max(map(longest_word, column)) for column in columns]
     while sum(widths) > room:
         can_narrow = [n for n, width in enumerate(widths) if width > least[n]]
         if not can_narrow:
@@ -113,7 +125,7 @@ def _row_lines(row: Sequence[str], widths: Sequence[int]) -> list[str]:
     return lines
 
 
-def _longest_word(text: str) -> int:
+def longest_word(text: str) -> int:
     return max((_length(word) for _, word in _WORD.findall(text)), default=0)
 
 

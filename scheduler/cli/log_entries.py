@@ -48,14 +48,14 @@ def add(
     locations: Annotated[
         str, typer.Option(metavar="CODES", help='County codes, like "053005 053021".')
     ] = "",
-    remark: Annotated[str | None, typer.Option(help="Free words, alone or on the event.")] = None,
+    remark: Annotated[str | None, typer.Option(help="A remark, alone or on the event.")] = None,
     by: AuthorOption = None,
     station: StationOption = STATION_FILE,
     stations: StationsOption = None,
 ) -> None:
     """Enter one event that the encoder's log lacks, or a remark.
 
-    Example: easplan log add --at "2027-01-05 10:20" --remark "Audio heard on air" --by NAME
+    Example: easplan log add --at "2027-01-05 10:20" --remark "Heard on air" --by NAME
     """
     cluster, clock = chosen_stations(station, stations), Clock()
     if not (action or event or sender or locations):
@@ -112,7 +112,7 @@ def strike(
 ) -> None:
     """Withdraw an entry or a whole import. Nothing is deleted, and the sheets show it struck.
 
-    Example: easplan log strike --import sage.txt --reason "Its times were misread" --by NAME
+    Example: easplan log strike --import sage.txt --reason "Wrong time zone" --by NAME
     """
     if (file is None) == (entry is None):
         raise InputError("say what to strike: --import FILE or --entry NUMBER.")

@@ -1,6 +1,5 @@
 """``easplan log list``, ``imports`` and ``senders``: what the logbook holds."""
 
-import textwrap
 from collections.abc import Callable, Mapping
 from datetime import datetime
 from pathlib import Path
@@ -8,6 +7,7 @@ from typing import TypeVar
 
 from scheduler.audit.causes import days_text
 from scheduler.audit.senders import Sender, sources_toml
+from scheduler.cli.layout import indented
 from scheduler.cli.options import (
     STATION_FILE,
     Format,
@@ -151,7 +151,7 @@ def _listing_text(site: Site, listing: Listing) -> str:
         if strike:
             details.insert(0, f"STRUCK by {strike.author}: {strike.reason}")
         words = one_line("; ".join(filter(None, details)))
-        lines += textwrap.wrap(words, 79, initial_indent=_UNDER_TIME, subsequent_indent=_UNDER_TIME)
+        lines += indented(words, _UNDER_TIME)
     return "\n".join(lines)
 
 

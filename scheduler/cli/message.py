@@ -129,7 +129,7 @@ def cap(
 ) -> None:
     """Write an RWT or RMT as CAP 1.2, to the IPAWS profile, blocked from phones.
 
-    Example: easplan message cap columbia-basin --event RWT --sender-name "Benton County" -o rwt.xml
+    Example: easplan message cap columbia-basin --event RWT --sender-name "Benton County"
     """
     test = messages.prepare_cap_test(
         load_plan(plan),

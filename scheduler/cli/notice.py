@@ -18,7 +18,7 @@ from scheduler.cli.options import (
     TemplatesOption,
     format_for,
 )
-from scheduler.cli.printing import deliver, findings_text, json_text, say_aside
+from scheduler.cli.printing import deliver, findings_text, json_text, print_json, say, say_aside
 from scheduler.clock import Clock
 from scheduler.errors import InputError
 from scheduler.jobs.area import AreaSources
@@ -56,7 +56,9 @@ def notice(
     ] = "",
     fix: Annotated[str, typer.Option(metavar="TEXT", help="What has been done about it.")] = "",
     contact: Annotated[str, typer.Option(help="Whom stations should ask.")] = "",
-    plan: Annotated[str | None, typer.Option(help="The plan.", rich_help_panel=_CHAIR)] = None,
+    plan: Annotated[
+        str | None, typer.Option(metavar="PLAN", help="The plan.", rich_help_panel=_CHAIR)
+    ] = None,
     schedule: Annotated[
         Path | None, typer.Option(help="The schedule.", rich_help_panel=_CHAIR)
     ] = None,
@@ -100,10 +102,21 @@ def notice(
         typer.Option(metavar="FILE", help="The stations to address it to.", rich_help_panel=_MAIL),
     ] = None,
     sender: Annotated[
-        str, typer.Option("--from", help="For the .eml.", rich_help_panel=_MAIL)
+        str,
+        typer.Option(
+            "--from",
+            metavar="ADDRESS",
+            help="Your address, for the .eml file.",
+            rich_help_panel=_MAIL,
+        ),
     ] = "",
     to: Annotated[
-        list[str] | None, typer.Option(help="For the .eml.", rich_help_panel=_MAIL)
+        list[str] | None,
+        typer.Option(
+            metavar="ADDRESS",
+            help="Whom the .eml file is to. Repeat for more.",
+            rich_help_panel=_MAIL,
+        ),
     ] = None,
     send: Annotated[
         bool,
@@ -121,7 +134,8 @@ def notice(
     templates: TemplatesOption = None,
     station: StationOption = STATION_FILE,
     format: Annotated[
-        NoticeFormat | None, typer.Option(case_sensitive=False, help="report is the fuller page.")
+        NoticeFormat | None,
+        typer.Option(case_sensitive=False, help="What to write. The report is a fuller page."),
     ] = None,
     output: OutputOption = None,
 ) -> None:
@@ -174,9 +188,10 @@ def _nothing_to_report(drafted: Drafted, format: NoticeFormat) -> None:
     month = month_text(drafted.incident.test.month)
     words = f"There is nothing to report: the {month} test went out as planned."
     words = " ".join([words, *drafted.incident.facts])
-    deliver(
-        json_text({"faults": [], "text": words}) if format is NoticeFormat.JSON else words, None
-    )
+    if format is NoticeFormat.JSON:
+        print_json({"faults": [], "text": words})
+    else:
+        say(words)
 
 
 def _as(written: Notice, format: NoticeFormat) -> str | bytes:

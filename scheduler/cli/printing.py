@@ -71,9 +71,11 @@ def deliver(content: str | bytes, output: Path | None) -> None:
         print(printable(text.replace("\r\n", "\n").rstrip("\n")), flush=True)
 
 
-def deliver_report(text: str, output: Path | None) -> None:
-    """As ``deliver``, for a report that people read, which is folded to fit."""
-    deliver(folded(text), output)
+def deliver_as(format: str, content: str | bytes, output: Path | None) -> None:
+    """The "table" format is for people, and is folded to fit. Any other goes out exactly."""
+    if format == "table" and isinstance(content, str):
+        content = folded(content)
+    deliver(content, output)
 
 
 def findings_text(findings: Iterable[Finding]) -> str:

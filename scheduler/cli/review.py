@@ -45,7 +45,7 @@ def explain(
 ) -> None:
     """Log the reason for a gap that the audit shows.
 
-    Example: easplan log explain 2027-01-12 --source LP-2 --reason "KORD was off air" --by NAME
+    Example: easplan log explain 2027-01-12 --source LP-2 --reason "Off air" --by NAME
     """
     cluster, clock = chosen_stations(station, stations), Clock()
     period = Period.from_text(date, through)

@@ -1,6 +1,5 @@
 """Shows or saves a schedule with its findings, for ``easplan schedule`` and ``easplan check``."""
 
-import shutil
 import sys
 from collections.abc import Sequence
 from enum import StrEnum
@@ -10,9 +9,11 @@ from typing import Annotated
 import typer
 
 from scheduler.cli.asking import confirm
+from scheduler.cli.layout import screen_width
 from scheduler.cli.options import format_for
 from scheduler.cli.printing import (
     deliver,
+    deliver_as,
     exit_on_errors,
     findings_text,
     json_text,
@@ -38,7 +39,6 @@ class ScheduleFormat(StrEnum):
     ICS = "ics"
 
 
-_PIPED_WIDTH = 80
 _FILE_KINDS: dict[ScheduleFormat, FileKind] = {
     ScheduleFormat.CSV: "csv",
     ScheduleFormat.XLSX: "xlsx",
@@ -66,7 +66,7 @@ def show_schedule(
     if findings is None:
         findings = check_schedule(plan, year)
     if format is ScheduleFormat.TABLE:
-        deliver(_table(plan, year, title, findings), output)
+        deliver_as(format, _table(plan, year, title, findings), output)
     elif format is ScheduleFormat.JSON:
         tests = [json_of(plan, test) for test in year.tests]
         deliver(json_text({"tests": tests}, findings), output)
@@ -102,10 +102,9 @@ def _table(plan: Plan, year: Schedule, title: str, findings: Sequence[Finding]) 
         cells = dict(zip(headings, row, strict=True))
         cells["Date"] = f"{cells['Day'][:3]} {cells['Date']}"
         lines.append({heading: cells[heading] for heading in shown})
-    width = shutil.get_terminal_size().columns if sys.stdout.isatty() else _PIPED_WIDTH
     parts = (
         f"{plan.name}. {title}.",
-        fitted_table(lines, width),
+        fitted_table(lines, screen_width()),
         findings_text(findings),
         f"{counted(len(rows), 'test')}; {verdict(findings)}",
     )

@@ -1,9 +1,9 @@
-"""A schedule's table, fitted to a width. It is laid out here because rich is slow on long ones."""
+"""A schedule's table, fitted to a width. What has no room goes under its row."""
 
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest
-from textwrap import wrap
 
+from scheduler.cli.layout import fill, longest_word
 from scheduler.outputs import one_line
 
 Cells = dict[str, str]  # by heading
@@ -21,20 +21,30 @@ def fitted_table(rows: Sequence[Cells], width: int) -> str:
         return ""
     rows = [{name: one_line(cell) for name, cell in row.items()} for row in rows]
     widths = {name: max(len(name), *(len(row[name]) for row in rows)) for name in rows[0]}
-    details = _fit(widths, width)
+    details = _fit(widths, _narrowest(rows), width)
     lines = [*_lines({name: name for name in widths}, widths), "-" * _total(widths)]
     for row in rows:
         lines += _lines(row, widths)
         below = ". ".join(f"{name}: {row[name]}" for name in row if name in details and row[name])
-        lines += wrap(below, width, initial_indent=_INDENT, subsequent_indent=_INDENT)
+        if below:
+            room = width - len(_INDENT)
+            lines += [_INDENT + line for line in fill(below, room, room)]
     return "\n".join(lines)
 
 
-def _fit(widths: dict[str, int], width: int) -> list[str]:
+def _narrowest(rows: Sequence[Cells]) -> dict[str, int]:
+    """How far each column that wraps can be narrowed, without breaking a word."""
+    return {
+        name: max(least, *(longest_word(row.get(name, "")) for row in rows))
+        for name, least in _NARROWEST.items()
+    }
+
+
+def _fit(widths: dict[str, int], narrowest: dict[str, int], width: int) -> list[str]:
     """Narrows ``widths``, and gives the columns that must go under their rows."""
 
     def cannot_wrap_enough() -> bool:
-        least = {name: min(own, _NARROWEST.get(name, own)) for name, own in widths.items()}
+        least = {name: min(own, narrowest.get(name, own)) for name, own in widths.items()}
         return _total(least) > width
 
     details = []
@@ -48,7 +58,7 @@ def _fit(widths: dict[str, int], width: int) -> list[str]:
         del widths["Status"]
         details.append("Status")
     while _total(widths) > width:
-        spare = {name: widths.get(name, 0) - least for name, least in _NARROWEST.items()}
+        spare = {name: widths.get(name, 0) - least for name, least in narrowest.items()}
         roomiest = max(spare, key=lambda name: spare[name])
         if spare[roomiest] <= 0:
             break
@@ -62,7 +72,7 @@ def _total(widths: dict[str, int]) -> int:
 
 def _lines(row: Cells, widths: dict[str, int]) -> Iterator[str]:
     columns = [
-        wrap(row[name], width) if len(row[name]) > width else [row[name]]
+        fill(row[name], width, width) if len(row[name]) > width else [row[name]]
         for name, width in widths.items()
     ]
     for cells in zip_longest(*columns, fillvalue=""):

@@ -1,19 +1,19 @@
 """``easplan send`` and ``easplan commission``."""
 
 import sys
-from contextlib import suppress
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from scheduler.cli.asking import confirm
+from scheduler.cli.asking import confirm, says_yes
 from scheduler.cli.options import STATION_FILE, Format, FormatOption, StationOption
 from scheduler.cli.printing import print_json, say, say_aside
 from scheduler.cli.station import show_report
 from scheduler.clock import Clock
 from scheduler.errors import RefusedError
+from scheduler.jobs import send as job
 from scheduler.logbook.records import Purpose
 from scheduler.same.sendable import Sendable
 
@@ -88,8 +88,6 @@ def _send(
     clock = Clock()
     asked = clock.now()  # before the slow imports, so that commands started together agree
 
-    from scheduler.jobs import send as job  # loads the database
-
     test = Sendable[kind.name] if kind else None
     request = job.new_request(station, test, purpose, asked, statewide=statewide)
     if dry_run:
@@ -122,8 +120,7 @@ def _send(
 
 
 def _back_on_air() -> bool:
-    with suppress(typer.Abort):
-        if typer.confirm("Is the encoder back in the air chain?", err=True):
-            return True
+    if says_yes("Is the encoder back in the air chain?"):
+        return True
     say_aside('No test will be sent until it is back and you run "easplan resume".')
     return False

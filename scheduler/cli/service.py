@@ -1,7 +1,7 @@
 """``easplan run`` and ``easplan tick``."""
 
 from contextlib import suppress
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
@@ -9,10 +9,9 @@ from scheduler.cli.options import STATION_FILE, Format, FormatOption, StationOpt
 from scheduler.cli.printing import say, say_aside
 from scheduler.cli.station import show_report
 from scheduler.clock import Clock
-
-if TYPE_CHECKING:
-    from scheduler.service.passes import Report
-    from scheduler.station.site import Site
+from scheduler.jobs.service import Progress, make_one_pass, run_service
+from scheduler.service.passes import Report
+from scheduler.station.site import Site
 
 
 def tick(station: StationOption = STATION_FILE, format: FormatOption = Format.TABLE) -> None:
@@ -20,8 +19,6 @@ def tick(station: StationOption = STATION_FILE, format: FormatOption = Format.TA
 
     Example: easplan tick --station station.toml
     """
-    from scheduler.jobs.service import make_one_pass  # loads the database
-
     site, report = make_one_pass(station, Clock())
     show_report(report, site.zone, format)
     alarmed = any(message.is_alarm for message in report.messages)
@@ -43,15 +40,13 @@ def run(
 
     Example: easplan run --station station.toml
     """
-    from scheduler.jobs.service import Progress, run_service  # loads the database
-
     if unless_running:
         run_service(station, Clock(), Progress(), stand_by=False)
     else:
         run_service(station, Clock(), Progress(_started, _standing_by, _passed, _logbook_failed))
 
 
-def _started(site: "Site") -> None:
+def _started(site: Site) -> None:
     say(f"easplan is running for {site.station.call_sign}. Stop it with Ctrl-C.")
 
 
@@ -59,7 +54,7 @@ def _standing_by() -> None:
     say("Another easplan is working this station. This one will take over if it stops.")
 
 
-def _passed(site: "Site", report: "Report") -> None:
+def _passed(site: Site, report: Report) -> None:
     with suppress(OSError):  # a closed terminal must not stop the service
         show_report(report, site.zone)
 

@@ -9,6 +9,7 @@ from scheduler.cli.asking import ask
 from scheduler.cli.options import STATION_FILE, Format, FormatOption, StationOption
 from scheduler.cli.printing import exit_on_errors, print_json, say, verdict
 from scheduler.clock import Clock
+from scheduler.jobs.doctor import examine_station
 from scheduler.jobs.new_station import NewStation, write_starters, write_station
 from scheduler.outputs import refuse_to_replace
 from scheduler.station.address import is_address
@@ -94,8 +95,6 @@ def doctor(
 
     Example: easplan doctor
     """
-    from scheduler.jobs.doctor import examine_station  # loads the database
-
     examined = examine_station(station, Clock(), try_mail=notify)
     findings, ports = examined.findings, examined.serial_ports
     if format is Format.JSON:

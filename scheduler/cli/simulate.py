@@ -7,6 +7,7 @@ import typer
 from scheduler.cli.options import STATION_FILE, StationOption
 from scheduler.cli.printing import say
 from scheduler.encoders.simulator.fault import Fault
+from scheduler.jobs.simulate import simulate_encoder
 
 
 def simulate(
@@ -15,11 +16,10 @@ def simulate(
     ] = Fault.NONE,
     station: StationOption = STATION_FILE,
 ) -> None:
-    """Stand in for the encoder of a practice station, at the ports its station file names.
+    """Act as a practice station's encoder, at the ports that its station file names.
 
     Example: easplan simulate --fail silence
     """
-    from scheduler.jobs.simulate import simulate_encoder  # loads the serial library
 
     def started(driver: str, addresses: list[str]) -> None:
         places = " and ".join(addresses)

@@ -1,6 +1,6 @@
 """``easplan status``."""
 
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
@@ -8,10 +8,8 @@ from scheduler.cli.options import STATION_FILE, Format, FormatOption, StationOpt
 from scheduler.cli.printing import print_json, say
 from scheduler.cli.station import attempt_json
 from scheduler.clock import Clock
+from scheduler.jobs.status import Status, station_status
 from scheduler.times import iso, stamp
-
-if TYPE_CHECKING:
-    from scheduler.jobs.status import Status
 
 
 def status(
@@ -28,8 +26,6 @@ def status(
 
     Example: easplan status
     """
-    from scheduler.jobs.status import station_status  # loads the database
-
     if last is None:
         last = 1000 if format is Format.JSON else 10
     found = station_status(station, Clock(), last)
@@ -41,7 +37,7 @@ def status(
         raise typer.Exit(1)
 
 
-def _as_json(found: "Status") -> dict[str, object]:
+def _as_json(found: Status) -> dict[str, object]:
     zone = found.site.zone
     return {
         "ready": found.ready,
@@ -59,7 +55,7 @@ def _as_json(found: "Status") -> dict[str, object]:
     }
 
 
-def _show(found: "Status") -> None:
+def _show(found: Status) -> None:
     site, zone = found.site, found.site.zone
     simulated = " (simulated)" if site.station.simulated else ""
     answer = "READY" if found.ready else "NOT READY"

@@ -9,7 +9,7 @@ from functools import lru_cache
 
 from scheduler.errors import InputError
 from scheduler.inputs.limits import FIRST_YEAR, LAST_YEAR, RANGE_DAYS
-from scheduler.times import MONTHS, WEEKDAYS, clock_change
+from scheduler.times import MONTHS, WEEKDAYS, clock_change, date_text, time_of_day_text
 
 _EXCEL_EPOCH = datetime(1899, 12, 30)
 _ZONE_HOURS = {
@@ -74,7 +74,9 @@ def weekday_number(word: str) -> int | None:
 
 def _named(word: str, names: tuple[str, ...]) -> int | None:
     word = word.strip(" .,").capitalize()
-    return next((i for i, name in enumerate(names) if word[2:] and name.startswith(word)), None)
+    if len(word) < 3:
+        return None
+    return next((index for index, name in enumerate(names) if name.startswith(word)), None)
 
 
 def parse_date(text: str, year: int | None = None) -> date:
@@ -93,7 +95,7 @@ def _bare_date(words: str, year: int | None, shown: str) -> date:
     if re.fullmatch(r"[3-9]\d{4}", words, re.A):  # an Excel date that lost its format
         return (_EXCEL_EPOCH + timedelta(days=int(words))).date()
     match = next(filter(None, (pattern.fullmatch(words) for pattern in _DATES)), None)
-    month = match and (int(match["m"]) if match["m"].isdigit() else month_number(match["m"]))
+    month = _month_of(match["m"]) if match else None
     if match is None or month is None:
         raise InputError(f'"{shown[:60]}" is not a date. Write it like 2027-01-05.')
     if match["y"]:
@@ -111,15 +113,19 @@ def _bare_date(words: str, year: int | None, shown: str) -> date:
         raise InputError(f'"{shown}" is not in the calendar. Write it like 2027-01-05.') from None
 
 
+def _month_of(word: str) -> int | None:
+    return int(word) if word.isdecimal() else month_number(word)
+
+
 def parse_time(text: str) -> time:
     """A time of day: ``22:15``, ``10:15 p.m.``, ``2215``, ``noon``, or Excel's part of a day."""
     words = " ".join(text.split())
     if named := re.fullmatch(r"(?:12(?::([0-5]\d))? ?)?(noon|midnight)", words.lower(), re.A):
-        if named[2] == "noon" or named[1] not in (
-            None,
-            "00",
-        ):  # "midnight" could be either end of a day
-            return time(12 if named[2] == "noon" else 0, int(named[1] or 0))
+        minute = int(named[1] or 0)
+        if named[2] == "noon":
+            return time(12, minute)
+        if minute:  # "midnight" itself could be either end of a day
+            return time(0, minute)
     if re.fullmatch(r"0[.,](\d|\d{3,})", words, re.A):
         seconds = min(round(float(words.replace(",", ".")) * 86400), 86399)
         return (_EXCEL_EPOCH + timedelta(seconds=seconds)).time()
@@ -150,9 +156,8 @@ def split_zone(text: str) -> tuple[str, tzinfo | None]:
     rest = text[: match.start()].rstrip()
     if match[1]:
         return rest, named_offset(match[1])
-    return rest, timezone(
-        timedelta(hours=int(match[3]), minutes=int(match[4])) * int(f"{match[2]}1")
-    )
+    offset = timedelta(hours=int(match[3]), minutes=int(match[4]))
+    return rest, timezone(-offset if match[2] == "-" else offset)
 
 
 def parse_wall_time(text: str) -> datetime:
@@ -172,10 +177,13 @@ def to_instant(wall: datetime, zone: tzinfo) -> datetime:
     if wall.tzinfo is not None:
         return wall.astimezone(UTC)
     if change := clock_change(wall, zone):
-        choices = (wall.replace(tzinfo=zone, fold=fold).isoformat()[-6:] for fold in (0, 1))
+        first, second = (
+            wall.replace(tzinfo=zone, fold=fold).isoformat(timespec="minutes").partition("T")[2]
+            for fold in (0, 1)
+        )
         raise InputError(
-            f"daylight saving {change} {wall:%H:%M} on {wall:%Y-%m-%d}. Use another time, or add "
-            f"the offset: {' or '.join(f'{wall:%H:%M}{offset}' for offset in choices)}."
+            f"daylight saving {change} {time_of_day_text(wall.time(), zone)} on "
+            f"{date_text(wall.date())}. Use another time, or add the offset: {first} or {second}."
         )
     return wall.replace(tzinfo=zone).astimezone(UTC)
 
@@ -202,8 +210,10 @@ def parse_month(text: str) -> str:
     """``2027-03``, from that, ``3/2027`` or ``March 2027``."""
     parts = re.split(r"[ ,/-]+", text.strip()[:40])
     if len(parts) == 2:
-        year, name = parts if len(parts[0]) == 4 and parts[0].isdecimal() else parts[::-1]
-        month = int(name) if name.isdecimal() else month_number(name)
+        name, year = parts
+        if len(name) == 4 and name.isdecimal():
+            year, name = parts
+        month = _month_of(name)
         if year.isdecimal() and month and month <= 12:
             return f"{check_year(int(year))}-{month:02}"
     raise InputError(f'"{text[:40]}" is not a month. Write it like 2027-03.')

@@ -100,8 +100,24 @@ _WORDING = {
     "model_type": "must be a [table] with keys under it.",
     "dict_type": "must be a [table] with keys under it.",
     "int_type": "must be a whole number, without quotes.",
+    "int_parsing": "must be a whole number.",
+    "int_from_float": "must be a whole number.",
+    "float_type": "must be a number, without quotes.",
+    "float_parsing": "must be a number, like 12.5.",
+    "finite_number": "must be a number, like 12.5.",
+    "bool_type": "must be true or false.",
     "bool_parsing": "must be true or false.",
+    "greater_than": "must be more than {gt:g}.",
+    "greater_than_equal": "must be at least {ge:g}.",
+    "less_than": "must be less than {lt:g}.",
+    "less_than_equal": "must be at most {le:g}.",
+    "too_long": "has too many items. The most is {max_length}.",
+    "string_too_long": "is too long. The most is {max_length} characters.",
+    "literal_error": "must be {expected}.",
+    "enum": "must be {expected}.",
 }
+_NOT_A_DATE = "must be a date, like 2027-01-05."
+_NOT_UNDERSTOOD = 'is not understood. See "File formats" in the manual for what it takes.'
 
 
 def validate(
@@ -162,7 +178,10 @@ def _wording(model: type[BaseModel], problem: ErrorDetails) -> str:
         return f"is not a known key.{hint}"
     if problem["type"] == "value_error":
         return str(problem["ctx"]["error"])
-    return _WORDING.get(problem["type"]) or problem["msg"].replace("Input should", "must") + "."
+    if problem["type"].startswith("date_"):
+        return _NOT_A_DATE
+    words = _WORDING.get(problem["type"], _NOT_UNDERSTOOD).format_map(problem.get("ctx", {}))
+    return words.replace("'", '"')  # choices are quoted as a TOML file has them
 
 
 def _keys(model: type[BaseModel], tables: KeyPath) -> list[str]:

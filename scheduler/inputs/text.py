@@ -42,7 +42,9 @@ def read_start(path: Path, size: int) -> bytes:
     except FileNotFoundError:
         raise InputError("no such file. Check the name and the folder.", path) from None
     except (OSError, ValueError) as error:
-        reason = "it is a folder" if path.is_dir() else getattr(error, "strerror", error)
+        reason = getattr(error, "strerror", "no file can have that name")
+        if path.is_dir():
+            reason = "it is a folder"
         raise InputError(f"cannot be read ({reason}). Name a readable file.", path) from None
 
 
@@ -84,8 +86,7 @@ def _characters(data: bytes, file: object) -> str:
     if encoding == "utf-8" and (text := _legacy(data)) is not None:
         return text
     raise InputError(
-        "has characters in an encoding that cannot be told for sure. Save it as UTF-8 "
-        '(in Excel, "CSV UTF-8").',
+        'has characters that cannot be read for sure. Save it as UTF-8 (in Excel, "CSV UTF-8").',
         file,
         line,
     )

@@ -10,12 +10,9 @@ from scheduler.audit.review import audit_logbook
 from scheduler.audit.station import Sheet, Status
 from scheduler.clock import Clock
 from scheduler.errors import RefusedError
-from scheduler.inputs.dates import check_range
-from scheduler.jobs.each_station import EachStation, at_each_station
 from scheduler.jobs.entries import required
 from scheduler.logbook import signatures
 from scheduler.logbook.book import Logbook, existing_logbook
-from scheduler.station.cluster import Cluster
 from scheduler.station.site import Site
 from scheduler.times import date_text
 from scheduler.words import counted
@@ -82,20 +79,6 @@ def sign_weeks(
             code = signatures.verification_code(note)
             signing.signed.append(SignedWeek(week.start, week.status, code))
     return signing
-
-
-def sign_clean_stations(
-    cluster: Cluster, clock: Clock, first: date, last: date, author: str, remark: str = ""
-) -> EachStation[Signing]:
-    """Sign every clean week that needs it. The others come back as doubtful."""
-    check_range(first, last)
-    author = required(author, "name")
-
-    def sign(site: Site) -> Signing:
-        weeks = [one.start for one in weeks_to_sign(site, clock, first, last) if one.needs_signing]
-        return sign_weeks(site, clock, weeks, author, remark)
-
-    return at_each_station(cluster, sign)
 
 
 def _sheet(site: Site, book: Logbook, day: date, *, current_sources: bool) -> Sheet:

@@ -166,4 +166,4 @@ def _explain(error: BaseException) -> str:
     extended_code = getattr(error, "sqlite_errorcode", 0)
     if known := _PROBLEMS.get(extended_code & _PRIMARY_CODE):
         return known
-    return f"The database reported: {error}."
+    return f"The cause is not known (code {extended_code}). Check the file and its disk."

@@ -1,5 +1,6 @@
 """The days that a plan's pattern picks."""
 
+import calendar
 from datetime import date
 
 from scheduler.plan.holidays import could_be_election_day, holiday_on
@@ -48,8 +49,8 @@ def _moved(pattern: MonthPattern, day: date) -> date:
 def avoided(pattern: MonthPattern, day: date) -> bool:
     """Whether the plan moves tests off that day."""
     avoid = pattern.avoid or ()
-    return (
-        ("weekend" in avoid and day.weekday() >= 5)
-        or ("election" in avoid and could_be_election_day(day))
-        or ("holiday" in avoid and holiday_on(day) is not None)
-    )
+    if "weekend" in avoid and day.weekday() >= calendar.SATURDAY:
+        return True
+    if "election" in avoid and could_be_election_day(day):
+        return True
+    return "holiday" in avoid and holiday_on(day) is not None

@@ -22,7 +22,7 @@ def pdf_bytes(
         return typst.compile(
             source, sys_inputs={"data": json.dumps(content)}, ignore_system_fonts=True
         )
-    except typst.TypstError as error:
+    except typst.TypstError:
         raise InputError(
-            f"cannot be made into a PDF ({error}). Correct the template.", template
+            "cannot be made into a PDF. Correct the template, or remove it to use ours.", template
         ) from None

@@ -221,7 +221,7 @@ def test_the_finding_leads_and_the_page_fits_a_phone(easplan, write, page):
         assert page.locator("i").count() == 0
 
 
-def test_a_year_shows_the_rate_and_what_fails_repeatedly(easplan, write):
+def test_a_year_shows_the_rate_and_what_fails_repeatedly(easplan, write, monkeypatch):
     nights = [("2027-02-02", "22:16", "22:20"), ("2027-04-06", "22:16", "22:20")]
     days = [("2027-01-05", "10:16", "10:20"), ("2027-03-02", "10:16", "10:20")]
     every = [row for day, *at in days + nights for row in relay("KONA", *at, day=day)]
@@ -239,6 +239,7 @@ def test_a_year_shows_the_rate_and_what_fails_repeatedly(easplan, write):
     assert result.json["repeats"] == [{"name": "KORD", "months": missed}]
     assert result.json["links"] == [{"source": "KONA", "station": "KORD", "months": missed}]
     assert "which month" in questions(result)[0]
+    monkeypatch.delenv("EASPLAN_NO_WRAP")
     text = easplan(*AREA_OF, "--year", "2027").out
     assert "KONA aired it each time" in " ".join(text.split())
     assert max(map(len, text.splitlines())) <= 80

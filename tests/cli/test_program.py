@@ -136,5 +136,6 @@ def test_the_demo_runs_twice_and_replaces_nothing_else(easplan, write):
             "for a chair",
         )
     )
+    assert said.endswith("See it in your browser: easplan open easplan-demo\n")
     named = [Path(line.strip()) for line in said.splitlines() if line.startswith("  easplan-demo")]
     assert len(named) == 7 and all(path.exists() for path in named)

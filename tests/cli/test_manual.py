@@ -43,6 +43,14 @@ def test_a_page_can_be_followed_from_an_empty_folder(easplan, at, name):
                     assert result.status == ("exits with 1" in line), (line, result)
 
 
+def test_a_page_names_each_file_that_it_shows():
+    """A reader cannot see the name on a block's first line, which only this test uses."""
+    for name, text in TEXTS.items():
+        prose = BLOCK.sub("", text)
+        for _, _, file, _ in BLOCK.findall(text):
+            assert Path(file).name in prose, (name, file)
+
+
 def test_the_python_example_runs(capsys):
     exec(TEXTS["scripting.md"].split("```python")[1].split("```")[0], {})
     assert "2027-01 2027-01-05 18:15:00+00:00 Benton County" in capsys.readouterr().out

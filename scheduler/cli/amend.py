@@ -14,7 +14,7 @@ from scheduler.cli.options import (
     ScheduleArgument,
     TemplatesOption,
 )
-from scheduler.cli.printing import findings_text, print_json, progress_bar, say, say_aside
+from scheduler.cli.printing import deliver, findings_text, print_json, progress_bar, say_aside
 from scheduler.clock import Clock
 from scheduler.jobs.amending import Amended, Request, amend_test, preview_amendment
 from scheduler.plan.load import load_plan
@@ -117,7 +117,7 @@ def amend(
     if format is Format.JSON:
         print_json(_json(rules, done), done.findings)
     else:
-        say(done.announcement)
+        deliver(done.announcement, None)
         if done.findings:
             say_aside(findings_text(done.findings))
         if dry_run:

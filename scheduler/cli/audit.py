@@ -21,12 +21,9 @@ from scheduler.cli.stations import StationsOption, chosen_stations, exit_if_brok
 from scheduler.clock import Clock
 from scheduler.errors import InputError
 from scheduler.jobs.audit import ClusterAudit, audit_cluster, audit_station_log
-from scheduler.jobs.each_station import at_each_station
-from scheduler.jobs.inspector import inspector_report
-from scheduler.outputs import write_file
+from scheduler.jobs.inspector import file_ending, write_inspector_reports
 from scheduler.publish.cluster import cluster_csv, cluster_html
 from scheduler.publish.sheets import sheets_csv, sheets_html
-from scheduler.station.site import Site
 
 
 def audit(
@@ -116,22 +113,11 @@ def inspector(
     cluster, clock = chosen_stations(station, stations), Clock()
     dates = optional_date(first), optional_date(last)
     output = output or Path()
-    ending = "" if output.is_dir() else output.suffix.lower()
-    if ending not in ("", ".pdf", ".html"):
-        raise InputError("must end in .pdf or .html, or be a folder.", output)
-    if stations and ending:
+    if file_ending(output) and stations:
         raise InputError("must be a folder, since each station gets a file of its own.", output)
-    written: list[Path] = []
-
-    def write(site: Site) -> None:
-        report = inspector_report(site, clock, *dates, html=ending == ".html")
-        target = output.with_suffix(f".{report.kind}") if ending else output / report.file_name
-        if target in written:
-            raise InputError("was just written for another station with this call sign.", target)
-        write_file(target, report.content)
-        written.append(target)
-        say(f"Wrote {target}. {report.summary}")
-        if report.kind == "html" and ending != ".html":
+    results = write_inspector_reports(cluster, clock, *dates, output)
+    for _, report in results.done:
+        say(f"Wrote {report.path}. {report.summary}")
+        if report.lacks_pdf_extra:
             say_aside('Print it from a browser. For a PDF, run: pip install "easplan[pdf]"')
-
-    exit_if_broken(at_each_station(cluster, write).broken)
+    exit_if_broken(results.broken)

@@ -15,18 +15,21 @@ _WIDEST_TERMINAL = 100
 _COLUMN_GAP = "  "
 
 _OUR_COMMAND = f"easplan (?:{'|'.join(COMMANDS)})"
-_COMMAND = rf"(?:{_OUR_COMMAND}|sudo|systemctl|journalctl|schtasks|crontab|pipx?) "
+_COMMAND = rf"(?:{_OUR_COMMAND}|sudo|systemctl|journalctl|schtasks|crontab|chmod|pipx?)(?=[ \"])"
 # Each of these stays on one line, though it has spaces in it.
 _KEPT_WHOLE = [
     r"ZCZC-\S+-\d{7}-[^-]{1,8}-",  # a header
-    r'"easplan [^"]*"',  # a command in a sentence
+    rf'"{_COMMAND}[^"]*"',  # a command in a sentence
     rf"(?<=: ){_COMMAND}.*",  # a command that ends a line
     r"[/\\](?:[^\s/\\,:;.]+ ){1,4}[^\s/\\]+?(?=[/\\]|\.[a-z]{2,4}\b)",  # a name in a path
     r"\d:\d\d [AP]M",
+    r"47 CFR \d",
 ]
 _WORD = re.compile(rf"( *)((?:{'|'.join(_KEPT_WHOLE)}|[^ ])+)")
 # A command on a line of its own, a line for cron, or a line of a settings file.
-_LINE_TO_COPY = re.compile(rf" *(?:{_COMMAND}|\S+ \* \* \* \* |[a-z_]+ = )")
+_LINE_TO_COPY = re.compile(
+    rf" *(?:{_COMMAND}|\S+ \* \* \* \* |[a-z_]+ = |--[a-z-]+ \S+$|--[a-z-]+ \")"
+)
 _LIST_MARK = re.compile(r" *(?:[-*]|\d+\.) +")
 
 
@@ -82,6 +85,12 @@ def indented(text: str, indent: str) -> list[str]:
     """The text as indented lines that fit the screen. No text gives no lines."""
     room = screen_width() - len(indent)
     return [indent + line for line in fill(text, room, room) if line]
+
+
+def labeled(label: str, text: str) -> str:
+    """The label, and the text in a column beside it."""
+    room = _longest_line() - len(label)
+    return label + ("\n" + " " * len(label)).join(fill(text, room, room))
 
 
 def command_text(words: Iterable[object]) -> str:

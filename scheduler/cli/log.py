@@ -61,7 +61,7 @@ def verify(
 @app.command()
 def backup(
     file: Annotated[
-        Path | None, typer.Argument(help="A new file, or a folder. Else beside the logbook.")
+        Path | None, typer.Argument(help="A new file, or a folder. Default: beside the logbook.")
     ] = None,
     station: StationOption = STATION_FILE,
     stations: StationsOption = None,

@@ -1,6 +1,5 @@
 """``easplan notice``."""
 
-import os
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -24,15 +23,16 @@ from scheduler.errors import InputError
 from scheduler.jobs.area import AreaSources
 from scheduler.jobs.notice import (
     Drafted,
+    MailRoute,
     NoticeRequest,
     chair_notice,
-    send_to_roster,
-    send_to_urls,
+    mail_notice,
+    mail_route,
     station_notice,
     write_notice,
 )
 from scheduler.plan.load import load_plan
-from scheduler.publish.mail import SERVER_VARIABLE, Delivery, Outcome, mail_server
+from scheduler.publish.mail import SERVER_VARIABLE, Delivery, Outcome
 from scheduler.publish.notice import WORD_LIMITS, Notice
 from scheduler.times import month_text
 from scheduler.words import counted
@@ -46,6 +46,7 @@ class NoticeFormat(StrEnum):
     JSON = "json"
 
 
+_OUTCOMES = {Outcome.SENT: "mailed", Outcome.FAILED: "NOT mailed", Outcome.UNKNOWN: "not known"}
 _CHAIR, _MAIL = "For a chair, with no logbook", "Mail"
 
 
@@ -162,13 +163,7 @@ def notice(
     if written is None:
         _nothing_to_report(drafted, format)
         return
-    urls = drafted.urls or os.environ.get("EASPLAN_NOTICE_URLS", "").split()
-    server = mail_server() if send and roster else None
-    if send and not (drafted.addresses if roster else urls):
-        raise InputError(
-            "there is nowhere to mail it. Give --roster with the stations' addresses, "
-            "or set notify.notice_urls or EASPLAN_NOTICE_URLS."
-        )
+    route = mail_route(drafted, to_roster=roster is not None) if send else None
     if out:
         for path in write_notice(written, out, sender, to or (), drafted.addresses):
             say_aside(f"Wrote {path}")
@@ -178,10 +173,8 @@ def notice(
         deliver(_as(written, format), output)
     if (count := len(written.parts()[1].split())) >= WORD_LIMITS[written.stage]:
         say_aside(f"It has {count} words. Notices under {WORD_LIMITS[written.stage]} get read.")
-    if server:
-        _tell_of_roster(send_to_roster(written, server, drafted.addresses))
-    elif send:
-        _tell_of_urls(send_to_urls(written, urls))
+    if route:
+        _tell_of_mailing(route, mail_notice(written, route))
 
 
 def _nothing_to_report(drafted: Drafted, format: NoticeFormat) -> None:
@@ -206,19 +199,11 @@ def _as(written: Notice, format: NoticeFormat) -> str | bytes:
     return (written.html() if format is NoticeFormat.HTML else written.report()).encode()
 
 
-def _tell_of_roster(deliveries: list[Delivery]) -> None:
+def _tell_of_mailing(route: MailRoute, deliveries: list[Delivery]) -> None:
     others = [one for one in deliveries if one.outcome is not Outcome.SENT]
-    say_aside(f"Sent {len(deliveries) - len(others)} of {counted(len(deliveries), 'mail')}.")
-    for one in others:
-        result = "NOT mailed" if one.outcome is Outcome.FAILED else "not known"
-        say_aside(f"{one.address}: {result}. {one.problem}")
+    if route.server:
+        say_aside(f"Sent {len(deliveries) - len(others)} of {counted(len(deliveries), 'mail')}.")
+    for one in others if route.server else deliveries:
+        say_aside(f"{one.address}: {_OUTCOMES[one.outcome]}. {one.problem}".rstrip())
     if others:
-        raise typer.Exit(1)
-
-
-def _tell_of_urls(results: list[bool]) -> None:
-    for number, delivered in enumerate(results, 1):
-        result = "mailed" if delivered else "NOT mailed. Check its server and login"
-        say_aside(f"Address {number}: {result}.")
-    if not all(results):
         raise typer.Exit(1)

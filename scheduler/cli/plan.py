@@ -75,8 +75,8 @@ def new(
     latitude: Annotated[str, typer.Option(help="Only if the town is not found.")] = "",
     longitude: Annotated[str, typer.Option(help="West is negative.")] = "",
     date: Annotated[str, typer.Option(help='Like "2nd Wednesday", if there is a fixed day.')] = "",
-    day_time: Annotated[str, typer.Option(help="The time of day tests.")] = "",
-    night_time: Annotated[str, typer.Option(help="The time of night tests.")] = "",
+    day_time: Annotated[str, typer.Option(help="The time for daytime tests.")] = "",
+    night_time: Annotated[str, typer.Option(help="The time for nighttime tests.")] = "",
     originator: Annotated[list[str] | None, typer.Option(help="Repeat for each, in turn.")] = None,
 ) -> None:
     """Write a commented plan. A name, a state, its counties and a town are enough.

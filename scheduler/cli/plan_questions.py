@@ -27,8 +27,8 @@ _QUESTIONS = {
     "latitude": Question("--latitude", "The town's latitude (like 35.47)"),
     "longitude": Question("--longitude", "The town's longitude (like -97.52)"),
     "date": Question("--date", 'The usual date (like "2nd Wednesday"; Enter if none)'),
-    "day_time": Question("--day-time", "The time of day tests (Enter if none)"),
-    "night_time": Question("--night-time", "The time of night tests (Enter if none)"),
+    "day_time": Question("--day-time", "The time for daytime tests (Enter if none)"),
+    "night_time": Question("--night-time", "The time for nighttime tests (Enter if none)"),
     "originators": Question("--originator", 'Originators in turn (";" between; Enter if none)'),
 }
 _OPTIONAL = ("date", "day_time", "night_time", "originators")

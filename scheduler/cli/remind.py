@@ -35,7 +35,9 @@ def remind(
     send: Annotated[
         bool, typer.Option("--send", help=f"Mail them through the server in {SERVER_VARIABLE}.")
     ] = False,
-    sender: Annotated[str, typer.Option("--from", help="Your address, for the .eml files.")] = "",
+    sender: Annotated[
+        str, typer.Option("--from", metavar="ADDRESS", help="Your address, for the .eml files.")
+    ] = "",
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Only list what is due.")] = False,
     resend_unknown: Annotated[
         bool, typer.Option("--resend-unknown", help="Repeat a mail that was interrupted.")

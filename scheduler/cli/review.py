@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from scheduler.audit.causes import said_once
-from scheduler.cli.asking import ask, confirm
+from scheduler.cli.asking import ask, says_yes
 from scheduler.cli.options import STATION_FILE, AuthorOption, StationOption
 from scheduler.cli.printing import say
 from scheduler.cli.stations import StationsOption, chosen_stations, exit_if_broken, prefix
@@ -129,8 +129,4 @@ def _insists(name: str, week: WeekToSign) -> bool:
     """A script has nobody to ask, and signs what it was told to."""
     if not sys.stdin.isatty():
         return True
-    try:
-        confirm(f"{name}{week.doubt} Sign it anyway?", "not signed")
-    except RefusedError:
-        return False
-    return True
+    return says_yes(f"{name}{week.doubt} Sign it anyway?")

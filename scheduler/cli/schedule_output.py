@@ -48,7 +48,7 @@ _FILE_KINDS: dict[ScheduleFormat, FileKind] = {
 FormatOption = Annotated[
     ScheduleFormat | None,
     typer.Option(
-        "--format", case_sensitive=False, help="Otherwise the output file's ending, or a table."
+        "--format", case_sensitive=False, help="Without it, the output file's ending decides."
     ),
 ]
 

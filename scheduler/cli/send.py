@@ -13,7 +13,6 @@ from scheduler.cli.printing import print_json, say, say_aside
 from scheduler.cli.station import show_report
 from scheduler.clock import Clock
 from scheduler.errors import RefusedError
-from scheduler.jobs import send as job
 from scheduler.logbook.records import Purpose
 from scheduler.same.sendable import Sendable
 
@@ -30,7 +29,8 @@ DryRunOption = Annotated[
 
 def send(
     test: Annotated[
-        Kind, typer.Argument(case_sensitive=False, metavar="rwt|rmt", help="Which test.")
+        Kind,
+        typer.Argument(case_sensitive=False, metavar="rwt|rmt", help="Which test, rwt or rmt."),
     ],
     resend: Annotated[
         bool, typer.Option("--resend", help="This month's RMT failed; try once more.")
@@ -87,6 +87,7 @@ def _send(
 ) -> None:
     clock = Clock()
     asked = clock.now()  # before the slow imports, so that commands started together agree
+    from scheduler.jobs import send as job  # loads the database, so it must stay below that line
 
     test = Sendable[kind.name] if kind else None
     request = job.new_request(station, test, purpose, asked, statewide=statewide)

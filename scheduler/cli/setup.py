@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from scheduler.cli.asking import ask
+from scheduler.cli.layout import labeled
 from scheduler.cli.options import STATION_FILE, Format, FormatOption, StationOption
 from scheduler.cli.printing import exit_on_errors, print_json, say, verdict
 from scheduler.clock import Clock
@@ -102,6 +103,6 @@ def doctor(
     else:
         for one in findings:
             label = "ok" if one.severity == "note" else one.severity
-            say(f"{label:8}{one.placed}")
+            say(labeled(f"{label:8}", one.placed))
         say(f"\nSerial ports here: {', '.join(ports) or 'none found'}\n{verdict(findings)}")
     exit_on_errors(findings)

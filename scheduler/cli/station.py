@@ -1,12 +1,15 @@
 """How the commands that work a station show what happened."""
 
 from datetime import tzinfo
+from typing import TYPE_CHECKING
 
 from scheduler.cli.options import Format
 from scheduler.cli.printing import print_json, say
 from scheduler.logbook.records import Attempt
-from scheduler.service.passes import Report
 from scheduler.times import iso, stamp
+
+if TYPE_CHECKING:  # "easplan send" reads the clock before it loads the database
+    from scheduler.service.passes import Report
 
 _LEADS = {"news": "Note", "reminder": "Reminder", "warning": "Warning"}
 
@@ -23,7 +26,7 @@ def attempt_json(attempt: Attempt, zone: tzinfo) -> dict[str, object]:
     }
 
 
-def show_report(report: Report, zone: tzinfo, format: Format = Format.TABLE) -> None:
+def show_report(report: "Report", zone: tzinfo, format: Format = Format.TABLE) -> None:
     if format is Format.JSON:
         alarms = [
             {"title": one.title, "detail": one.body} for one in report.messages if one.is_alarm

@@ -20,6 +20,17 @@ Parameter = TyperArgument | TyperOption
 Sections = dict[str, list[tuple[str, str]]]  # under each heading, names and what they mean
 
 _WIDEST_NAME = 24
+# What an option takes, by the last word of its name.
+_PLACEHOLDERS = {
+    **dict.fromkeys(("date", "makeup"), "DATE"),
+    **dict.fromkeys(("area", "county", "driver", "name", "originator", "source", "state"), "NAME"),
+    **dict.fromkeys(("latitude", "longitude"), "DEGREES"),
+    "plan": "PLAN",
+    "port": "PORT",
+    "time": "TIME",
+    "timezone": "ZONE",
+    "year": "YEAR",
+}
 _BUILT_IN_HELP = {
     "--help": "Show this help.",
     "--install-completion": "Make the Tab key complete easplan's commands.",
@@ -151,6 +162,8 @@ def _placeholder(option: TyperOption) -> str:
         return option.name.upper()
     if option.type_descriptor.is_path:
         return "FILE"
+    if placeholder := _PLACEHOLDERS.get(option.name.rpartition("_")[2]):
+        return placeholder
     return "N" if option.type_descriptor.annotation in (int, float) else "TEXT"
 
 
@@ -161,7 +174,7 @@ def _choices(parameter: Parameter) -> list[str]:
 def _meaning(parameter: Parameter) -> str:
     sentences = [_BUILT_IN_HELP.get(_flags(parameter)[0], parameter.help or "")]
     choices = _choices(parameter)
-    if choices and choices[0] not in sentences[0]:
+    if not all(choice in sentences[0] for choice in choices):
         sentences.append(f"Choose {listed(choices, 'or')}.")
     if parameter.default and parameter.show_default and parameter.default is not True:
         default = str(parameter.default)

@@ -1,5 +1,6 @@
 """Drafts, writes and sends the notices for a failed monthly test."""
 
+import os
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
@@ -21,7 +22,7 @@ from scheduler.jobs.area import AreaSources, Progress, follow_month, month_tests
 from scheduler.outputs import write_file
 from scheduler.plan.model import Plan
 from scheduler.publish.delivery import notify_all
-from scheduler.publish.mail import Delivery, MailServer, send_mail
+from scheduler.publish.mail import Delivery, MailServer, Outcome, mail_server, send_mail
 from scheduler.publish.notice import Notice, station_incident
 from scheduler.schedule.model import scheduled_for
 from scheduler.station.roster import read_roster
@@ -48,6 +49,15 @@ class Drafted:
     addresses: list[str] = field(default_factory=list, repr=False)  # the roster's
     urls: list[str] = field(default_factory=list, repr=False)  # a station's notice_urls: secret
     findings: list[Finding] = field(default_factory=list)  # what is still open about the logs
+
+
+@dataclass(frozen=True)
+class MailRoute:
+    """A server with the roster's addresses, or else URLs."""
+
+    server: MailServer | None = field(default=None, repr=False)
+    addresses: Sequence[str] = field(default=(), repr=False)
+    urls: Sequence[str] = field(default=(), repr=False)
 
 
 def chair_notice(
@@ -116,13 +126,31 @@ def write_notice(
     return list(files)
 
 
-def send_to_roster(notice: Notice, server: MailServer, addresses: Sequence[str]) -> list[Delivery]:
-    now = notice.now.astimezone(notice.incident.plan.zone)
-    return list(send_mail(server, notice.mail(), addresses, now))
+def mail_route(drafted: Drafted, *, to_roster: bool) -> MailRoute:
+    """Where the notice would go. Ask before anything is written, since there may be nowhere."""
+    if to_roster:
+        route = MailRoute(server=mail_server(), addresses=drafted.addresses)
+    else:
+        route = MailRoute(urls=drafted.urls or os.environ.get("EASPLAN_NOTICE_URLS", "").split())
+    if not (route.addresses or route.urls):
+        raise InputError(
+            "there is nowhere to mail it. Give --roster with the stations' addresses, "
+            "or set notify.notice_urls or EASPLAN_NOTICE_URLS."
+        )
+    return route
 
 
-def send_to_urls(notice: Notice, urls: Sequence[str]) -> list[bool]:
-    return notify_all(urls, *notice.parts())
+def mail_notice(notice: Notice, route: MailRoute) -> list[Delivery]:
+    """What became of each mail. A URL may hold a password, so it is named by its number."""
+    if route.server:
+        now = notice.now.astimezone(notice.incident.plan.zone)
+        return list(send_mail(route.server, notice.mail(), route.addresses, now))
+    return [
+        Delivery(f"Address {number}", Outcome.SENT)
+        if delivered
+        else Delivery(f"Address {number}", Outcome.FAILED, "Check its server and login.")
+        for number, delivered in enumerate(notify_all(route.urls, *notice.parts()), 1)
+    ]
 
 
 def _drafted(

@@ -77,6 +77,11 @@ def test_no_chairs_command_loads_the_database_or_the_scheduler(write):
     subprocess.run([sys.executable, "-c", script], check=True, capture_output=True)
 
 
+def test_send_can_read_the_clock_before_it_loads_the_database():
+    script = "import sys, scheduler.cli.send; assert 'sqlalchemy' not in sys.modules"
+    subprocess.run([sys.executable, "-c", script], check=True)
+
+
 def test_version_and_completion():
     assert run("--version").stdout.split() == [b"easplan", scheduler.__version__.encode()]
     asking = {

@@ -54,7 +54,8 @@ def save_area(file: Path, answers: AreaAnswers, name: str = "") -> PlanOutcome:
         areas[-1].trivia.indent = "\n"  # a blank line above it
     table = areas[plan.area_names.index(before.name)] if name else areas[-1]
     _fill(table, reviewed, answers, before)
-    return _written(file, tomlkit.dumps(document), reviewed.notes)
+    outcome = _written(file, tomlkit.dumps(document))
+    return replace(outcome, notes=reviewed.notes, needs_a_look=reviewed.needs_a_look)
 
 
 def remove_area(file: Path, name: str) -> PlanOutcome:
@@ -128,10 +129,10 @@ def _fill(table: Any, reviewed: Review, answers: AreaAnswers, before: AreaAnswer
         table["sunset"] = sunset
 
 
-def _written(file: Path, text: str, notes: Sequence[str] = ()) -> PlanOutcome:
+def _written(file: Path, text: str) -> PlanOutcome:
     plan, findings = build_plan(plan_documents(parse_toml(text, file)))
     if errors := errors_in(findings):
         raise InputError(f"the plan was not changed: {errors[0].message}")
     line_end = "\r\n" if b"\r" in read_bytes(file, SETTINGS) else "\n"
     write_file(file, text.replace("\n", line_end))
-    return PlanOutcome(plan, {}, list(notes), text)
+    return PlanOutcome(plan, text=text)

@@ -63,6 +63,7 @@ class PlanOutcome:
     problems: dict[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)  # what was looked up, or is worth a second look
     text: str = ""  # the plan file
+    needs_a_look: bool = False  # whether any note is a caution
 
 
 @dataclass(frozen=True)
@@ -192,10 +193,10 @@ def _checked(text: str, file: Path, reviewed: Review) -> PlanOutcome:
         return PlanOutcome(None, {name: problems[name] for name in order if name in problems})
     if plan is None or unplaced:
         raise unusable(unplaced)
-    warnings = [one.message for one in findings if one.key in names]
-    return PlanOutcome(
-        plan, {}, [*reviewed.notes, *map(_about_this, warnings), *_misfits(plan)], text
-    )
+    cautions = [_about_this(one.message) for one in findings if one.key in names]
+    cautions += _misfits(plan)
+    needs_a_look = reviewed.needs_a_look or bool(cautions)
+    return PlanOutcome(plan, {}, [*reviewed.notes, *cautions], text, needs_a_look)
 
 
 def _misfits(plan: Plan) -> Iterator[str]:
@@ -204,7 +205,10 @@ def _misfits(plan: Plan) -> Iterator[str]:
     numbers = sorted({int(one.month.partition("-")[2]) for one in errors_in(findings) if one.month})
     if numbers:
         months = listed(MONTHS[number - 1] for number in numbers)
-        yield f"The plan has no permitted time for the test in {months}. Check its times."
+        yield (
+            f"The plan has no permitted time for the test in {months}. "
+            "Check its times, and that each has the right AM or PM."
+        )
 
 
 def _about_this(message: str) -> str:

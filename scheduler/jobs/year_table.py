@@ -8,10 +8,13 @@ import re
 from collections.abc import Sequence
 from dataclasses import astuple, dataclass, field, fields, replace
 from datetime import date, datetime, time
+from io import BytesIO
 from pathlib import Path
+from zipfile import ZipFile, is_zipfile
 
 from scheduler.errors import InputError
 from scheduler.findings import Finding
+from scheduler.inputs.dates import parse_date, parse_time
 from scheduler.inputs.limits import SCHEDULE, SCHEDULE_ROWS
 from scheduler.inputs.text import read_bytes
 from scheduler.jobs.check import UnclearError, check_file
@@ -87,7 +90,7 @@ def open_table(plan: Plan, path: Path, year: int) -> OpenedTable:
     schedule = check_file(plan, data, path.name, year, to_clean="save the table.").schedule
     left_out = [one for one in schedule.findings if one.rule not in _SHOWN_BY_THE_ROW]
     rows = [typed_row(plan, test) for test in schedule.tests]
-    is_clean = _kind_of(path) == "csv" and data == schedule_file(plan, schedule.tests, "csv")
+    is_clean = _is_same_file(data, schedule_file(plan, schedule.tests, _kind_of(path)))
     inferred = [one.message for one in schedule.findings if one.rule == "row-inferred"]
     return OpenedTable(rows, left_out, inferred, is_clean)
 
@@ -117,6 +120,7 @@ def check_table(plan: Plan, typed: Sequence[TypedRow], year: int) -> CheckedTabl
     try:
         checked = check_file(plan, csv_bytes(cells), "the table", year)
     except UnclearError as error:
+        _name_wrong_cells(rows)
         problem = error.problem if by_line else "The table has no test. Add a row."
         return CheckedTable(rows, [Finding("line-unread", "error", problem, "")], Schedule(()))
     for test in checked.schedule.tests:
@@ -131,6 +135,7 @@ def check_table(plan: Plan, typed: Sequence[TypedRow], year: int) -> CheckedTabl
             by_line[finding.line].findings.append(finding)
         elif finding.rule != "row-inferred":  # each row has had its own
             general.append(finding)
+    _name_wrong_cells(rows)
     return CheckedTable(rows, general, checked.schedule)
 
 
@@ -158,11 +163,47 @@ def save_tests(plan: Plan, tests: Sequence[ScheduledTest], path: Path) -> Path |
     return save_schedule(path, schedule_file(plan, tests, _kind_of(path)))
 
 
+def _name_wrong_cells(rows: Sequence[CheckedRow]) -> None:
+    for row in rows:
+        if row.is_unread and (problem := _cell_problem(row.typed)):
+            row.findings = [Finding("line-unread", "error", problem, "")]
+
+
+def _cell_problem(row: TypedRow) -> str:
+    """The reader has to find the date and time in a line. Here, each has a cell of its own."""
+    if not row.date.strip():
+        return "Type the date, like 1/5/2027."
+    if not row.time.strip():
+        return "Type the time, like 10:15 AM."
+    try:
+        parse_date(row.date)
+    except InputError:
+        return ""  # the reader knows more ways to write one, and has said what is wrong
+    try:
+        parse_time(row.time)
+    except InputError:
+        return f'"{row.time[:40]}" is not a time. Type it like 10:15 AM.'
+    return ""
+
+
 def _holds_more(plan: Plan, path: Path, year: int) -> bool:
     try:
         return not open_table(plan, path, year).is_clean
     except InputError:
         return True
+
+
+def _is_same_file(data: bytes, ours: bytes) -> bool:
+    if is_zipfile(BytesIO(data)) and is_zipfile(BytesIO(ours)):
+        return _workbook_parts(data) == _workbook_parts(ours)
+    return data == ours
+
+
+def _workbook_parts(data: bytes) -> dict[str, tuple[int, int]]:
+    """Each part's size and checksum, without the part that says when the workbook was written."""
+    with ZipFile(BytesIO(data)) as workbook:
+        parts = [one for one in workbook.infolist() if one.filename != "docProps/core.xml"]
+    return {one.filename: (one.file_size, one.CRC) for one in parts}
 
 
 def _kind_of(path: Path) -> FileKind:

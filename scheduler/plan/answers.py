@@ -80,6 +80,11 @@ class Review:
     values: dict[str, Value] = field(default_factory=dict)  # as the plan file will have them
     problems: dict[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)  # what was looked up, or is worth a second look
+    needs_a_look: bool = False
+
+    def caution(self, text: str) -> None:
+        self.notes.append(text)
+        self.needs_a_look = True
 
 
 def review(answers: PlanAnswers) -> Review:
@@ -184,7 +189,7 @@ def _review_town(answers: PlanAnswers, counties: list[str], result: Review) -> N
         result.values |= {"latitude": town.latitude, "longitude": town.longitude}
         result.notes.append(f"{town.name} is at {town.latitude}, {town.longitude}.")
     if town.elsewhere:
-        result.notes.append(f"{town.name} is not in the plan's counties. Check that it is meant.")
+        result.caution(f"{town.name} is not in the plan's counties. Check that it is meant.")
     if not has_zone:
         _take_zone(town, result)
     if "timezone" in result.values:
@@ -203,9 +208,9 @@ def _compare_zones(town: Town, counties: list[str], result: Review) -> None:
     zone = str(result.values["timezone"])
     others = other_zones_in(counties, zone)
     if town.timezone and not same_clocks(town.timezone, zone):
-        result.notes.append(f"{town.name} keeps {town.timezone} time, not {zone}. Check the zone.")
+        result.caution(f"{town.name} keeps {town.timezone} time, not {zone}. Check the zone.")
     elif others and "second_timezone" not in result.values:
-        result.notes.append(
+        result.caution(
             f"Some of the counties keep {listed(others)} time. "
             "Give the plan a second time zone, or areas."
         )

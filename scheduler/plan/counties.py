@@ -77,7 +77,8 @@ def _county(name: str, state: str) -> str:
     if not found:
         names = [_KIND.sub("", known.lower()).title() for known in counties.values()]
         hint = suggestion(name, names) or " Check the spelling, or write its code."
-        raise InputError(f'{state} has no county "{name}".{hint}')
+        named = state.upper() if len(state) == 2 else state
+        raise InputError(f'{named} has no county "{name}".{hint}')
     return found[0]
 
 

@@ -5,6 +5,7 @@
 ``guards``    the key, the Host and Origin checks, and the content security policy
 ``fence``     keeps every page inside the folder, and away from ports and other programs
 ``folder``    the folder's paths; refuses to overwrite a file that changed or is open in Excel
+``forms``     what was typed in a form
 ``uploads``   files dropped on a page
 ``work``      long work, with a progress bar
 ``answers``   what a view returns: a message after a change, a download, a whole document

@@ -24,7 +24,7 @@ from scheduler.web.fence import Fence
 from scheduler.web.folder import Folder
 from scheduler.web.guards import Guard, add_headers
 from scheduler.web.problems import show_problems
-from scheduler.web.wording import plain
+from scheduler.web.wording import ZONES, plain, with_zone_names
 
 front = Blueprint("front", __name__)
 
@@ -78,8 +78,8 @@ def _app(folder: Folder, blueprints: list[Blueprint]) -> Flask:
         MAX_FORM_PARTS=PACKED_FILES + SCHEDULE_ROWS,
     )
     app.jinja_options = {"undefined": StrictUndefined, "trim_blocks": True, "lstrip_blocks": True}
-    app.jinja_env.filters.update(FILTERS, plain=plain)
-    app.jinja_env.globals.update(folder=folder, take_message=take_message)
+    app.jinja_env.filters.update(FILTERS, plain=plain, zones=with_zone_names)
+    app.jinja_env.globals.update(folder=folder, take_message=take_message, zone_names=ZONES)
     app.after_request(add_headers)
     show_problems(app)
     for blueprint in blueprints:

@@ -94,6 +94,18 @@ class Fence:
 
 
 _fence: ContextVar[Fence | None] = ContextVar("fence", default=None)
+_refused: ContextVar[list[OutsideError] | None] = ContextVar("refused", default=None)
+
+
+@contextmanager
+def noting_refusals() -> Iterator[list[OutsideError]]:
+    """A job may carry on without a file. Its answer can then differ from the command's."""
+    refused: list[OutsideError] = []
+    token = _refused.set(refused)
+    try:
+        yield refused
+    finally:
+        _refused.reset(token)
 
 
 @cache
@@ -103,8 +115,14 @@ def _install_hook() -> None:
 
 
 def _hook(event: str, arguments: tuple[Any, ...]) -> None:
-    if event in _WATCHED and (fence := _fence.get()):
+    if event not in _WATCHED or (fence := _fence.get()) is None:
+        return
+    try:
         fence.check(event, arguments)
+    except OutsideError as error:
+        if (refused := _refused.get()) is not None:
+            refused.append(error)
+        raise
 
 
 def _is_pythons_cache(path: Path) -> bool:

@@ -5,11 +5,15 @@ import re
 from flask import Blueprint, redirect, render_template, request, url_for
 from markupsafe import Markup, escape
 
-from scheduler.errors import EasplanError
+from scheduler.errors import EasplanError, RefusedError
 from scheduler.jobs.originators import originators_in
 from scheduler.jobs.pause import pause_sending
+from scheduler.jobs.status import Status, station_status
 from scheduler.outputs import printable
+from scheduler.station.site import Site
+from scheduler.watch.decisions import Reason
 from scheduler.web.answers import Answer
+from scheduler.web.fence import OUTSIDE, noting_refusals
 from scheduler.web.folder import folder
 from scheduler.web.stations.files import the_cluster, the_station, typed_name, usual_name
 
@@ -20,9 +24,20 @@ _COMMAND = re.compile(r'"(easplan [a-z][^"]*)"')
 
 @pages.get("/")
 def home() -> Answer:
-    clock = folder().clock
-    found = originators_in(the_cluster(), clock)
-    return render_template("web/originator/home.html", found=found, now=clock.now())
+    found = originators_in(the_cluster(), _status_of)
+    return render_template("web/originator/home.html", found=found, now=folder().clock.now())
+
+
+def _status_of(site: Site) -> Status:
+    """The service may use a file that these pages cannot open. Then only it knows."""
+    with noting_refusals() as refused:
+        status = station_status(site.path, folder().clock)
+    if refused:
+        raise RefusedError(
+            f"This page cannot tell whether the next test is ready. It needs {refused[0].filename}"
+            f', and {OUTSIDE}. Open the folder that holds both, or run "easplan status".'
+        )
+    return status
 
 
 @pages.route("/pause", methods=["GET", "POST"])
@@ -42,11 +57,20 @@ def pause() -> Answer:
 
 
 @pages.app_template_filter()
+def other_reasons(status: Status) -> list[Reason]:
+    """Why the next test is not ready, less what an alarm on the same page says."""
+    said = [one.body for one in status.alarms]
+    said += [f"{one.title}. {one.body}" for one in status.alarms]
+    return [reason for reason in status.reasons if reason.text not in said]
+
+
+@pages.app_template_filter()
 def with_commands(text: str) -> Markup:
     """What this page cannot do is done by a command, so its advice keeps them, set apart."""
-    parts = _COMMAND.split(printable(text))  # words and commands, in turn
-    marked = (
-        Markup("<code>{}</code>").format(part) if index % 2 else escape(part)
-        for index, part in enumerate(parts)
-    )
-    return Markup().join(marked)
+    marked = Markup()
+    for index, part in enumerate(_COMMAND.split(printable(text))):  # words and commands, in turn
+        if index % 2:
+            marked += Markup("<code>{}</code>").format(part)
+        else:
+            marked += escape(part)
+    return marked

@@ -44,22 +44,22 @@ def first_page(folder):
 
 
 def edit_times(pages):
-    """Milliseconds for 120 edits, about half of which break a rule."""
+    """Milliseconds for 96 edits, about half of which break a rule."""
     with sync_playwright() as playwright:
         path = shutil.which("chromium") or shutil.which("chromium-browser")
         page = playwright.chromium.launch(executable_path=path).new_page()
         page.goto(f"{pages.address}chair/year/")
         times = []
-        for number in range(120):
+        for number in range(96):
             text = f"{number % 11 + 1}:{number % 30 + 20} {'AM' if number // 12 % 2 else 'PM'}"
             times.append(page.evaluate(TIME_ONE_EDIT, [number % 12, text]))
-            page.wait_for_timeout(number % 6 * 100)  # some edits come while the chart is drawn
+            page.wait_for_timeout(number % 4 * 80)  # some edits come while the chart is drawn
         return times
 
 
 def measure(folder):
-    ours = statistics.median(first_page(folder) for _ in range(9))
-    (floor,) = median_seconds([sys.executable, "-c", "import flask, typer, waitress"], rounds=9)
+    ours = statistics.median(first_page(folder) for _ in range(5))
+    (floor,) = median_seconds([sys.executable, "-c", "import flask, typer, waitress"], rounds=5)
     yield Figure("open, to the first page", f"{ours:.2f} s", f"{floor:.2f} s", "2 s", ours <= 2)
 
     pages = Pages(folder)

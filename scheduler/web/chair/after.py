@@ -21,16 +21,10 @@ from scheduler.publish.area_year import year_html
 from scheduler.schedule.read import read_schedule
 from scheduler.station.roster import ROSTER
 from scheduler.times import month_text
-from scheduler.web.answers import Answer, done, download, offer, take_message
-from scheduler.web.chair.files import (
-    about,
-    named_schedule,
-    own_templates,
-    the_plan,
-    the_schedule,
-    typed_rows,
-)
+from scheduler.web.answers import Answer, Tone, done, download, offer, take_message
+from scheduler.web.chair.files import about, named_schedule, own_templates, the_plan, the_schedule
 from scheduler.web.folder import folder, saving, version_of
+from scheduler.web.forms import typed_rows
 from scheduler.web.uploads import discard, safe_name, uploads
 from scheduler.web.wording import plain
 from scheduler.web.work import Progress, with_progress
@@ -129,9 +123,13 @@ def sort_log() -> Answer:
 @pages.post("/roster")
 def drop_roster() -> Answer:
     files = uploads("files", ROSTER)
-    with saving(roster_file(folder().root) or folder().root):
-        roster = reports.take_roster(the_plan(), folder().root, files[0])
-    discard(files)
+    try:
+        with saving(roster_file(folder().root) or folder().root):
+            roster = reports.take_roster(the_plan(), folder().root, files[0])
+    except EasplanError as error:
+        return _back(f"The roster was not changed. {error}", "bad")
+    finally:
+        discard(files)
     return _back(f"The roster has {counted(len(roster.members), 'station')}.")
 
 
@@ -158,7 +156,7 @@ def replies() -> Answer:
         except EasplanError as error:
             problem = str(error)
     else:
-        rows += [ReplyRow("", month_text(month))] * _SPARE_ROWS
+        rows += [ReplyRow("", month_text(month)) for _ in range(_SPARE_ROWS)]
     html = render_template(
         "web/chair/replies.html", **page, rows=rows, version=version, problem=problem
     )
@@ -183,9 +181,9 @@ def about_month(plan: Plan, file: ScheduleFile) -> dict[str, Any]:
     }
 
 
-def _back(text: str) -> Answer:
+def _back(text: str, tone: Tone = "good") -> Answer:
     place: dict[str, Any] = {key: request.args.get(key) for key in ("file", "month", "area")}
-    return done(url_for("chair.after.show", **place), text)
+    return done(url_for("chair.after.show", **place), text, tone)
 
 
 def _report(followed: AreaFollowed) -> str:

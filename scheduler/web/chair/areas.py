@@ -13,9 +13,11 @@ from scheduler.jobs.plan_areas import (
 from scheduler.jobs.plans import check_plan
 from scheduler.times import MONTHS
 from scheduler.web.answers import Answer, done
-from scheduler.web.chair.files import the_plan, typed
-from scheduler.web.chair.plan import plan_file, saved_text
-from scheduler.web.folder import folder, saving, version_of
+from scheduler.web.chair.files import the_plan
+from scheduler.web.chair.on_air import saving_rules
+from scheduler.web.chair.plan import plan_file, saved
+from scheduler.web.folder import folder, version_of
+from scheduler.web.forms import typed
 
 pages = Blueprint("areas", __name__, url_prefix="/plan/areas")
 
@@ -42,19 +44,19 @@ def area() -> Answer:
         return _form(name, answers, version_of(file), {})
     answers, version = typed(AreaAnswers), request.form["version"]
     try:
-        with saving(file, version):
+        with saving_rules(file, version):
             outcome = save_area(file, answers, name)
     except EasplanError as error:
         return _form(name, answers, version, {}, str(error))
     if outcome.plan is None:
         return _form(name, answers, version, outcome.problems)
-    return done(url_for(".show"), saved_text(outcome))
+    return saved(url_for(".show"), outcome)
 
 
 @pages.post("/remove")
 def remove() -> Answer:
     file, name = plan_file(), request.args["area"]
-    with saving(file, request.form["version"]):
+    with saving_rules(file, request.form["version"]):
         remove_area(file, name)
     return done(url_for(".show"), f"The plan no longer has the area {name}.")
 
@@ -62,9 +64,9 @@ def remove() -> Answer:
 @pages.post("/months")
 def local_months() -> Answer:
     file = plan_file()
-    with saving(file, request.form["version"]):
+    with saving_rules(file, request.form["version"]):
         outcome = set_local_months(file, request.form.getlist("month", int))
-    return done(url_for("chair.home"), saved_text(outcome))
+    return saved(url_for("chair.home"), outcome)
 
 
 def _form(

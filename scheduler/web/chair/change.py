@@ -14,15 +14,10 @@ from scheduler.schedule.read import read_schedule
 from scheduler.schedule.write import seen_from, when_text
 from scheduler.station.roster import read_roster
 from scheduler.web.answers import Answer, offer
-from scheduler.web.chair.files import (
-    about,
-    named_schedule,
-    own_templates,
-    the_plan,
-    the_schedule,
-    typed,
-)
-from scheduler.web.folder import folder, saving, version_of
+from scheduler.web.chair.files import about, named_schedule, own_templates, the_plan, the_schedule
+from scheduler.web.chair.on_air import saving_rules
+from scheduler.web.folder import folder, version_of
+from scheduler.web.forms import typed
 from scheduler.web.work import result_page
 
 pages = Blueprint("change", __name__, url_prefix="/change")
@@ -79,7 +74,7 @@ def change(month: str) -> Answer:
             preview = amending.preview_amendment(_request(plan, file, test, answers), now)
         elif step == "change":
             asked = _request(plan, file, test, answers)
-            with saving(file.path, version):
+            with saving_rules(file.path, version):
                 amended = amending.amend_test(asked, now, drafts=folder().path(ANNOUNCEMENTS))
             return result_page(lambda: _changed(plan, file, amended))
     except EasplanError as error:

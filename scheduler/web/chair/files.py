@@ -3,9 +3,8 @@
 A schedule is named by ``?file=`` in the address, so two tabs can show two years.
 """
 
-from dataclasses import fields
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 from flask import abort, request
 
@@ -14,8 +13,6 @@ from scheduler.plan.load import load_plan
 from scheduler.plan.model import Plan
 from scheduler.times import month_of
 from scheduler.web.folder import folder
-
-Form = TypeVar("Form")
 
 
 class NoPlanError(Exception):
@@ -65,17 +62,3 @@ def named_schedule(plan: Plan) -> ScheduleFile:
 def about(plan: Plan, file: ScheduleFile) -> dict[str, Any]:
     """What the layout needs for a page about one year."""
     return {"plan": plan, "file": file, "files": schedule_files(plan, folder().root)}
-
-
-def typed(kind: type[Form]) -> Form:
-    """A dataclass of text fields, from the form's fields of the same names."""
-    names = [one.name for one in fields(kind)]  # type: ignore[arg-type]
-    return kind(**{name: request.form.get(name, "").replace("\r\n", "\n") for name in names})
-
-
-def typed_rows(columns: list[str]) -> list[tuple[str, ...]]:
-    """A table whose every row has one field for each column."""
-    cells = [request.form.getlist(name) for name in columns]
-    if len({len(column) for column in cells}) > 1:
-        abort(400)
-    return list(zip(*cells, strict=True))

@@ -12,8 +12,9 @@ from scheduler.jobs.notice import Drafted, NoticeRequest, chair_notice
 from scheduler.jobs.reports import sources_in
 from scheduler.web.answers import Answer, offer
 from scheduler.web.chair.after import about_month
-from scheduler.web.chair.files import named_schedule, own_templates, the_plan, typed
+from scheduler.web.chair.files import named_schedule, own_templates, the_plan
 from scheduler.web.folder import folder
+from scheduler.web.forms import typed
 from scheduler.web.work import Progress, with_progress
 
 pages = Blueprint("notices", __name__, url_prefix="/notice")

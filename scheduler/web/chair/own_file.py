@@ -16,8 +16,9 @@ from scheduler.schedule.read import schedule_bytes
 from scheduler.schedule.write import printed_rows
 from scheduler.web.answers import Answer, done
 from scheduler.web.chair.files import the_plan
-from scheduler.web.chair.year import typed_year
-from scheduler.web.folder import folder, saving, version_of
+from scheduler.web.chair.on_air import saving_rules
+from scheduler.web.folder import folder, version_of
+from scheduler.web.forms import typed_year
 from scheduler.web.uploads import kept, ticket_of, uploads
 from scheduler.web.work import with_progress
 
@@ -80,7 +81,7 @@ def use() -> Answer:
     plan, asked = the_plan(), _asked()
     schedule = _checked(plan, asked).schedule
     path = file_for_year(plan, folder().root, typed_year(request.form["for_year"]))
-    with saving(path, request.form["version"]):
+    with saving_rules(path, request.form["version"]):
         earlier = save_tests(plan, schedule.tests, path)
     text = f"The tests from {asked.path.name} are saved as {path.name}."
     if earlier:

@@ -17,8 +17,11 @@ from scheduler.jobs.plan_forms import (
 from scheduler.jobs.plans import describe_plan, list_plans
 from scheduler.plan.load import shipped_plans
 from scheduler.web.answers import Answer, done
-from scheduler.web.chair.files import plan_name, the_plan, typed
-from scheduler.web.folder import folder, saving
+from scheduler.web.chair.files import plan_name, the_plan
+from scheduler.web.chair.on_air import saving_rules
+from scheduler.web.folder import folder
+from scheduler.web.forms import typed
+from scheduler.web.wording import with_zone_names
 
 pages = Blueprint("plan", __name__, url_prefix="/plan")
 
@@ -64,7 +67,7 @@ def new() -> Answer:
     if outcome.plan is None:
         return _form(answers, problems=outcome.problems)
     use_plan(folder().root, file.name)
-    return done(url_for("chair.home"), saved_text(outcome))
+    return saved(url_for(".show" if outcome.needs_a_look else "chair.home"), outcome)
 
 
 @pages.post("/copy")
@@ -84,13 +87,13 @@ def edit() -> Answer:
         return _form(opened.answers, opened.version)
     answers, version = typed(PlanAnswers), request.form["version"]
     try:
-        with saving(file, version):
+        with saving_rules(file, version):
             outcome = edit_plan(file, answers, version)
     except EasplanError as error:
         return _form(answers, version, problem=str(error))
     if outcome.plan is None:
         return _form(answers, version, outcome.problems)
-    return done(url_for(".show"), saved_text(outcome))
+    return saved(url_for(".show"), outcome)
 
 
 def plan_file() -> Path:
@@ -99,8 +102,9 @@ def plan_file() -> Path:
     return folder().path(plan_name())
 
 
-def saved_text(outcome: PlanOutcome) -> str:
-    return " ".join(["The plan is saved.", *outcome.notes])
+def saved(address: str, outcome: PlanOutcome) -> Answer:
+    text = with_zone_names(" ".join(["The plan is saved.", *outcome.notes]))
+    return done(address, text, "warn" if outcome.needs_a_look else "good")
 
 
 def _form(

@@ -12,6 +12,7 @@ from scheduler.plan.model import Plan
 from scheduler.publish.folder import site_files
 from scheduler.publish.record import PROPOSED, Approval, approved_on
 from scheduler.schedule.read import read_schedule
+from scheduler.times import local_date
 from scheduler.web.answers import Answer, Tone, document, done, download, offer
 from scheduler.web.chair.files import (
     about,
@@ -21,6 +22,7 @@ from scheduler.web.chair.files import (
     the_plan,
     the_schedule,
 )
+from scheduler.web.chair.on_air import ask_if_on_air
 from scheduler.web.folder import folder, refuse_if_open, saving, version_of
 from scheduler.web.work import Progress, with_progress
 
@@ -41,7 +43,7 @@ def publish() -> Answer:
     plan = the_plan()
     file = named_schedule(plan)
     try:
-        approval = _typed_approval()
+        approval = _typed_approval(plan)
         if version_of(file.path) != request.form["version"]:
             raise RefusedError(
                 f"{file.path.name} was changed after you saw the preview, so nothing was "
@@ -51,6 +53,8 @@ def publish() -> Answer:
         publishing.preview(asked, folder().clock.now())  # refuses an approval that cannot be
     except (InputError, RefusedError) as error:
         return _page(plan, file, str(error)), 422
+
+    ask_if_on_air(site())
 
     def work(progress: Progress) -> publishing.Publication:
         with saving(site()):
@@ -94,7 +98,7 @@ def _request(
     return publishing.Request(plan, schedule, site(), file.year, approval, own_templates())
 
 
-def _typed_approval() -> Approval:
+def _typed_approval(plan: Plan) -> Approval:
     standing, day = request.form.get("standing"), request.form.get("approved", "").strip()
     if standing == "proposed":
         return PROPOSED
@@ -102,7 +106,10 @@ def _typed_approval() -> Approval:
         raise InputError("say whether the committee has approved this schedule.")
     if not day:
         raise InputError("give the date on which the committee approved it.")
-    return approved_on(parse_date(day))
+    approved = parse_date(day)
+    if approved > local_date(folder().clock.now(), plan.zone):
+        raise InputError("that date has not come yet. Publish it as proposed until it is approved.")
+    return approved_on(approved)
 
 
 def _page(plan: Plan, file: ScheduleFile, problem: str = "") -> str:

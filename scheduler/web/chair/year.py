@@ -4,8 +4,7 @@ from functools import partial
 
 from flask import Blueprint, get_template_attribute, redirect, render_template, request, url_for
 
-from scheduler.errors import EasplanError, InputError
-from scheduler.inputs.dates import check_year
+from scheduler.errors import EasplanError
 from scheduler.jobs import publishing
 from scheduler.jobs.chair_folder import ScheduleFile, file_for_year, other_documents, schedule_files
 from scheduler.jobs.check import UnclearError
@@ -34,9 +33,10 @@ from scheduler.web.chair.files import (
     the_plan,
     the_schedule,
     this_month,
-    typed_rows,
 )
-from scheduler.web.folder import NO_FILE, FileChangedError, folder, saving, version_of
+from scheduler.web.chair.on_air import saving_rules
+from scheduler.web.folder import NO_FILE, FileChangedError, folder, version_of
+from scheduler.web.forms import typed_rows, typed_year
 
 pages = Blueprint("year", __name__, url_prefix="/year")
 
@@ -69,7 +69,7 @@ def propose() -> Answer:
         return done(url_for(".edit", file=path.name), text, "warn")
     earlier = request.form.get("earlier")
     proposal = propose_year(plan, year, folder().path(earlier) if earlier else None)
-    with saving(path, NO_FILE):
+    with saving_rules(path, NO_FILE):
         save_tests(plan, proposal.schedule.tests, path)
     noticed = [one.message for one in proposal.schedule.findings if one.severity != "note"]
     text = f"Here is a proposal for {year}, saved as {path.name}. Change whatever you like."
@@ -98,7 +98,7 @@ def save() -> Answer:
     table, version = _typed_table(plan, file), request.form["version"]
     replacing = request.form.get("replace")  # the version that the chair was told of
     try:
-        with saving(file.path, replacing or version):
+        with saving_rules(file.path, replacing or version):
             kept = save_table(plan, table, file.path, file.year, keep_copy=bool(replacing))
     except EasplanError as error:
         newer = version_of(file.path) if isinstance(error, FileChangedError) else ""
@@ -141,12 +141,6 @@ def chart() -> Answer:
 def coming_year(plan: Plan) -> int:
     year, month = map(int, this_month(plan).split("-"))
     return year + 1 if month >= _PLANNING_STARTS else year
-
-
-def typed_year(text: str) -> int:
-    if not (text.strip().isascii() and text.strip().isdigit() and len(text.strip()) == 4):
-        raise InputError(f'"{text[:20]}" is not a year. Type four digits, like 2027.')
-    return check_year(int(text))
 
 
 def _typed_table(plan: Plan, file: ScheduleFile) -> CheckedTable:

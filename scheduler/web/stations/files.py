@@ -49,7 +49,9 @@ def the_period() -> tuple[int, date | None]:
     """How many weeks are shown, and a day in the last of them unless that is this week."""
     weeks = request.args.get("weeks", type=int)
     until = request.args.get("until")
-    return weeks if weeks and weeks in PERIODS else min(PERIODS), day_in(until) if until else None
+    if weeks is None or weeks not in PERIODS:
+        weeks = min(PERIODS)
+    return weeks, day_in(until) if until else None
 
 
 def usual_name() -> str:

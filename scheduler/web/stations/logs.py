@@ -2,8 +2,7 @@
 
 from flask import Blueprint, abort, render_template, request, url_for
 
-from scheduler.errors import EasplanError, InputError
-from scheduler.inputs.dates import check_year
+from scheduler.errors import EasplanError
 from scheduler.inputs.limits import LOG
 from scheduler.jobs.dropped_logs import Answers, Dropped, import_dropped
 from scheduler.jobs.each_station import at_each_station
@@ -12,6 +11,7 @@ from scheduler.jobs.strike import StruckImports, list_imports, strike_imports
 from scheduler.times import date_text
 from scheduler.web.answers import Answer, done
 from scheduler.web.folder import folder
+from scheduler.web.forms import typed_year
 from scheduler.web.stations.files import the_cluster, the_station, typed_name, usual_name
 from scheduler.web.stations.questions import keep_waiting, show_dropped, waiting_logs
 from scheduler.web.stations.wording import for_an_operator
@@ -40,7 +40,8 @@ def drop() -> Answer:
     cluster, clock = the_cluster(), folder().clock
     chosen = request.form.get("whose")
     station = the_station(cluster, chosen).path if chosen else None
-    answers = Answers(station, ImportOptions(year=_typed_year()))
+    year = request.form.get("year", "").strip()
+    answers = Answers(station, ImportOptions(year=typed_year(year) if year else None))
     files = uploads("files", LOG)
 
     def work(progress: Progress) -> Dropped:
@@ -68,15 +69,6 @@ def strike(number: int) -> Answer:
         "web/stations/strike-import.html", site=site, one=chosen, name=usual_name(), problem=problem
     )
     return page, 422 if problem else 200
-
-
-def _typed_year() -> int | None:
-    text = request.form.get("year", "").strip()
-    if not text:
-        return None
-    if not text.isdecimal() or len(text) != 4:
-        raise InputError("Type the year with four digits, like 2026.")
-    return check_year(int(text))
 
 
 def _struck_text(struck: StruckImports) -> str:

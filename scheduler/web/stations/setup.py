@@ -28,13 +28,14 @@ from scheduler.jobs.station_forms import (
 )
 from scheduler.station.site import Site
 from scheduler.times import WEEKDAYS
-from scheduler.web.answers import Answer, done
-from scheduler.web.chair.files import typed
+from scheduler.web.answers import Answer, Tone, done
 from scheduler.web.folder import folder, saving, version_of
+from scheduler.web.forms import typed
 from scheduler.web.stations.files import address, the_cluster, the_station
 from scheduler.web.stations.questions import ask_again_whose, waiting_logs
 from scheduler.web.stations.wording import for_an_operator
 from scheduler.web.uploads import discard, uploads
+from scheduler.web.wording import with_zone_names
 from scheduler.words import counted, listed
 
 pages = Blueprint("setup", __name__)
@@ -72,9 +73,11 @@ def own_area() -> Answer:
         if outcome.plan:
             key = PlanChoice(file, "", "").key
             text = " ".join([f"{outcome.plan.name} is now among the plans.", *outcome.notes])
+            text = with_zone_names(text)
+            tone: Tone = "warn" if outcome.needs_a_look else "good"
             if station := request.args.get("station"):
-                return done(url_for(".edit", station=station), f"{text} Choose it below.")
-            return done(url_for(".new", plan=key), text)
+                return done(url_for(".edit", station=station), f"{text} Choose it below.", tone)
+            return done(url_for(".new", plan=key), text, tone)
         problems = outcome.problems
     page = render_template("web/stations/own-area.html", answers=answers, problems=problems)
     return page, 422 if problems else 200

@@ -61,7 +61,9 @@ def sign() -> Answer:
 def _signed(home: str, results: EachStation[Signing]) -> Answer:
     count = sum(len(signing.signed) for _, signing in results.done)
     stations = listed(site.station.call_sign for site, signing in results.done if signing.signed)
-    lines = [f"You signed {counted(count, 'week')} at {stations}."] if count else []
+    lines = []
+    if count:
+        lines.append(f"You signed {counted(count, 'week')} at {stations}.")
     left = [
         f"{site.station.call_sign}: {week.doubt} It was not signed."
         for site, signing in results.done

@@ -8,8 +8,8 @@ from scheduler.errors import EasplanError
 from scheduler.jobs.source_forms import SourceAnswers, open_sources_form, save_sources
 from scheduler.station.site import Site
 from scheduler.web.answers import Answer, done
-from scheduler.web.chair.files import typed_rows
 from scheduler.web.folder import folder, saving, version_of
+from scheduler.web.forms import typed_rows
 from scheduler.web.stations.files import the_cluster, the_station
 from scheduler.web.stations.wording import for_an_operator
 

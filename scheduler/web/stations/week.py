@@ -125,8 +125,10 @@ def _explain_week(site: Site, day: str) -> Answer:
 
 def _explain(site: Site, period: Period, onward: str) -> Answer:
     form, author = request.form, typed_name()
-    places = (one.partition(" ") for one in form.getlist("also"))
-    also = {(folder().path(station), when) for when, _, station in places}
+    also = set()
+    for ticked in form.getlist("also"):
+        week_or_month, _, station = ticked.partition(" ")
+        also.add((folder().path(station), week_or_month))
     kind = (form["rule"], form["source"] or None)
     logged = explain_cause(
         the_cluster(), site, folder().clock, period, kind, also, form["reason"], author

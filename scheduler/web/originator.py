@@ -8,6 +8,7 @@ from markupsafe import Markup, escape
 from scheduler.errors import EasplanError, RefusedError
 from scheduler.jobs.originators import originators_in
 from scheduler.jobs.pause import pause_sending
+from scheduler.jobs.station_folder import stations_in
 from scheduler.jobs.status import Status, station_status
 from scheduler.outputs import printable
 from scheduler.station.site import Site
@@ -15,7 +16,7 @@ from scheduler.watch.decisions import Reason
 from scheduler.web.answers import Answer
 from scheduler.web.fence import OUTSIDE, noting_refusals
 from scheduler.web.folder import folder
-from scheduler.web.stations.files import the_cluster, the_station, typed_name, usual_name
+from scheduler.web.stations.files import the_station, typed_name, usual_name
 
 pages = Blueprint("originator", __name__, url_prefix="/originator")
 
@@ -24,7 +25,7 @@ _COMMAND = re.compile(r'"(easplan [a-z][^"]*)"')
 
 @pages.get("/")
 def home() -> Answer:
-    found = originators_in(the_cluster(), _status_of)
+    found = originators_in(stations_in(folder().root), _status_of)
     return render_template("web/originator/home.html", found=found, now=folder().clock.now())
 
 
@@ -42,7 +43,7 @@ def _status_of(site: Site) -> Status:
 
 @pages.route("/pause", methods=["GET", "POST"])
 def pause() -> Answer:
-    site, problem = the_station(the_cluster()), ""
+    site, problem = the_station(stations_in(folder().root)), ""
     if request.method == "POST":
         try:
             pause_sending(site.path, folder().clock, request.form["reason"], typed_name())

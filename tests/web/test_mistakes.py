@@ -93,6 +93,15 @@ def test_readiness_is_unknown_when_the_schedule_is_outside_the_folder(http, writ
     assert "Not ready" not in shown and "Coming up" not in shown
 
 
+def test_no_week_is_judged_without_a_schedule_that_is_outside_the_folder(http, write):
+    write("rmt.csv", SCHEDULE)
+    add_sender(write, "../../rmt.csv")
+    shown = http.get("stations/").text
+    assert "KAAA cannot be checked here" in shown and "KAAA, week of" not in shown
+    add_sender(write)
+    assert "KAAA, week of" in http.get("stations/").text
+
+
 def test_a_night_test_in_the_morning_is_not_shown_as_good_news(open_pages):
     form = {"name": "Big Sky", "state": "MT", "counties": "Gallatin", "town": "Bozeman"}
     saved = open_pages().http.post("chair/plan/new", data=form | {"night_time": "11:15"}).text

@@ -5,6 +5,7 @@ A station is named by ``?station=`` in the address, which gives its file within 
 
 from collections.abc import Sequence
 from datetime import date
+from pathlib import Path
 from typing import Any
 
 from flask import abort, current_app, request, url_for
@@ -13,8 +14,9 @@ from scheduler.audit.station import Audit
 from scheduler.inputs.dates import check_year, parse_date
 from scheduler.jobs.review import last_signer
 from scheduler.jobs.station_folder import stations_in
-from scheduler.station.cluster import Cluster
+from scheduler.station.cluster import BrokenStation, Cluster
 from scheduler.station.site import Site
+from scheduler.web.fence import OUTSIDE
 from scheduler.web.folder import folder
 
 PERIODS = {5: "5 weeks", 13: "3 months", 52: "A year"}
@@ -23,7 +25,24 @@ _SIGNER = "easplan.signer"
 
 
 def the_cluster() -> Cluster:
-    return stations_in(folder().root)
+    """Without its schedule, a station's week could pass here and fail in ``easplan audit``."""
+    found = stations_in(folder().root)
+    cluster = Cluster([], list(found.broken))
+    for site in found.sites:
+        if outside := _schedules_outside(site):
+            problem = (
+                f"{site.station.call_sign} cannot be checked here. It needs {outside[0]}, and "
+                f"{OUTSIDE}. Open the folder that holds both."
+            )
+            cluster.broken.append(BrokenStation(site.path, problem))
+        else:
+            cluster.sites.append(site)
+    return cluster
+
+
+def _schedules_outside(site: Site) -> list[Path]:
+    files = [path.resolve() for path in site.schedule_paths if path.exists()]
+    return [file for file in files if not file.is_relative_to(folder().root)]
 
 
 def name_of(site: Site) -> str:

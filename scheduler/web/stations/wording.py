@@ -6,9 +6,7 @@ REWORDINGS = [
     Rewording(
         r"set sender_id in the station file", "give it as the sender ID in the station's settings"
     ),
-    Rewording(
-        r"; --year sets another\.", '. If that is wrong, strike it under "Logs" and give its year.'
-    ),
+    Rewording(r"is wrong, give --year", 'is wrong, strike it under "Logs" and give its year'),
     Rewording(r"add it to its senders", "add it to that source's sender IDs"),
     Rewording(
         r"Check each source's from and until in .*", "Check the dates of the station's sources."

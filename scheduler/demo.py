@@ -15,6 +15,9 @@ from scheduler.encoders.simulator.unit import Unit
 from scheduler.encoders.simulator.wires import TcpWire
 from scheduler.errors import InputError
 from scheduler.jobs.area import AreaSources, follow_month
+from scheduler.jobs.chair_folder import REPORTS
+from scheduler.jobs.schedules import schedule_file
+from scheduler.jobs.station_folder import STATIONS
 from scheduler.logbook.book import Logbook, open_logbook
 from scheduler.logbook.importers.common import Reading
 from scheduler.logbook.merge import import_file
@@ -30,13 +33,14 @@ from scheduler.rendering import render
 from scheduler.same.sendable import Sendable
 from scheduler.schedule.generate import generate_schedule
 from scheduler.schedule.model import ScheduledTest
-from scheduler.schedule.write import csv_rows, when_text
+from scheduler.schedule.write import when_text
 from scheduler.service.passes import Worker
 from scheduler.station.site import Site, load_site
 from scheduler.times import DAY, HOUR, MINUTE, WEEK
 
 PLAN = "columbia-basin"
 _MARKER = "SIMULATED.txt"
+_REVIEWED = Path(STATIONS, "RADIO1")
 
 # Made-up stations: whom each hears, and how many minutes it takes to forward, if it does.
 _RELAYS: dict[str, tuple[str, int | None]] = {
@@ -71,7 +75,7 @@ def run_demo(folder: Path, year: int, say: Callable[[str], None]) -> list[Path]:
     _prepare(folder)
     plan = load_plan(PLAN)
     schedule = generate_schedule(plan, year)
-    write_file(folder / f"rmt-{year}.csv", csv_bytes(csv_rows(plan, schedule.tests)))
+    write_file(folder / f"rmt-{year}.csv", schedule_file(plan, schedule.tests, "csv"))
     publish_year(plan, schedule, folder / "site", Clock().now())
     say(
         f"1. Proposed and published {year}'s {len(schedule.tests)} "
@@ -125,6 +129,7 @@ def run_demo(folder: Path, year: int, say: Callable[[str], None]) -> list[Path]:
         )
         say(f"6. Audited a simulated log: {_audit(site, book, folder, good)}.")
     say(f"7. Followed one test across an area of simulated stations. {_area(plan, folder, good)}")
+    _station_to_review(folder)
     names = (
         "site/index.html",
         "site/rmt.ics",
@@ -162,7 +167,7 @@ def _prepare(folder: Path) -> None:
         folder / _MARKER,
         "easplan demo wrote this folder. Every log and result in it is simulated.\n",
     )
-    for old in folder.glob("demo.db*"):
+    for old in [*folder.glob("demo.db*"), *(folder / _REVIEWED).glob("demo.db*")]:
         old.unlink()
 
 
@@ -177,11 +182,7 @@ def _audit(site: Site, book: Logbook, folder: Path, test: ScheduledTest) -> str:
             ("originated", site.station.sender),
         ):
             if (number, sender) not in ((0, site.station.sender), (3, "LP2")):
-                at = (
-                    start
-                    + random.randrange(1, 6) * DAY
-                    + random.randrange(9 * 60, 17 * 60) * MINUTE
-                )
+                at = _sometime_in_week(start, random)
                 rows.append((at, action, "RWT", sender, at))
     path = folder / "station-log.csv"
     _write_log(site.plan, path, rows)
@@ -200,12 +201,34 @@ def _audit(site: Site, book: Logbook, folder: Path, test: ScheduledTest) -> str:
     )
 
 
+def _station_to_review(folder: Path) -> None:
+    """For the browser pages, which show the weeks before today. One lacks a test from LP-2."""
+    home, clock, random = folder / _REVIEWED, Clock(), Random(2)
+    write_file(home / "station.toml", render("demo-reviewed-station.toml", plan=PLAN))
+    site, now = load_site(home / "station.toml"), clock.now()
+    tests = [("received", "LP1"), ("received", "LP2"), ("originated", site.station.sender)]
+    rows = []
+    for weeks_ago in range(5, 0, -1):
+        start = site.week_span(site.week_of(now) - weeks_ago * WEEK).start
+        for action, sender in tests:
+            if (weeks_ago, sender) != (2, "LP2"):
+                at = _sometime_in_week(start, random)
+                rows.append((at, action, "RWT", sender, at))
+    _write_log(site.plan, home / "log.csv", rows)
+    reading = Reading(site.zone, site.station.sender, site.first_weekday, now)
+    with open_logbook(site, clock) as book:
+        import_file(book, home / "log.csv", reading, True, False)
+
+
+def _sometime_in_week(start: datetime, random: Random) -> datetime:
+    return start + random.randrange(1, 6) * DAY + random.randrange(9 * 60, 17 * 60) * MINUTE
+
+
 def _area(plan: Plan, folder: Path, test: ScheduledTest) -> str:
     on_air = {"BCEM": test.start}
+    logs = folder / REPORTS / test.month  # where the browser pages keep them
     _write_log(
-        plan,
-        folder / "logs" / "BCEM" / "log.csv",
-        [(test.start, "originated", "RMT", "BCEM", test.start)],
+        plan, logs / "BCEM" / "log.csv", [(test.start, "originated", "RMT", "BCEM", test.start)]
     )
     for name, (source, minutes) in _RELAYS.items():
         rows = [(test.start - DAY, "received", "RWT", source, test.start - DAY)]
@@ -216,8 +239,8 @@ def _area(plan: Plan, folder: Path, test: ScheduledTest) -> str:
             if minutes is not None:
                 on_air[name] = rows[-1][0] + minutes * MINUTE
                 rows.append((on_air[name], "forwarded", "RMT", name, test.start))
-        _write_log(plan, folder / "logs" / name / "log.csv", rows)
-    sources = AreaSources(folder / f"rmt-{test.month[:4]}.csv", folder / "logs")
+        _write_log(plan, logs / name / "log.csv", rows)
+    sources = AreaSources(folder / f"rmt-{test.month[:4]}.csv", logs)
     [report] = follow_month(plan, sources, test.month, test.start + DAY).reports
     write_file(folder / "area.html", area_html([report], []))
     return "\n   ".join([relay_rate(report), *report.facts])

@@ -15,7 +15,10 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_PICTURE = "is a picture, which easplan cannot read. Ask for the original file."
 _OTHER_FILES = {
+    b"\x89PNG": _PICTURE,
+    b"\xff\xd8\xff": _PICTURE,
     b"%PDF": "is a PDF. Copy its text into a text file, and give that.",
     b"\xd0\xcf\x11\xe0": "is an old or password-protected Office file. Save it as .xlsx or CSV.",
     b"PK\x03\x04": "is a zip or Office file, not text. Save it as plain text.",

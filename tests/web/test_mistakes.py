@@ -120,7 +120,9 @@ def test_an_approval_cannot_be_dated_ahead(at, open_pages, write):
     assert "has not come yet" in refused.text and not Path("site").exists()
 
 
-def test_a_wrong_roster_stays_on_its_page(http):
+def test_a_picture_is_called_one_and_a_wrong_roster_stays_on_its_page(http):
+    read = settled(http, http.post("chair/own-file/", files={"files": ("a.png", PICTURE)}))
+    assert "is a picture" in read.text
     refused = settled(http, http.post("chair/after/roster", files={"files": ("a.png", PICTURE)}))
     assert "The roster was not changed" in refused.text and "Who got the" in refused.text
 
@@ -152,3 +154,14 @@ def test_a_workbook_is_copied_only_when_it_holds_more_than_the_table(tmp_path):
     workbook.create_sheet("Minutes")
     workbook.save(path)
     assert [save(9), save(8)] == [tmp_path / "rmt-2027.old1.xlsx", None]
+
+
+def test_the_demos_folder_has_something_for_each_user(easplan, open_pages):
+    easplan("demo")
+    http = open_pages("easplan-demo").http
+    assert "Columbia Basin" in http.get("chair/").text
+    after = settled(http, http.get("chair/after/")).text
+    report = re.search(r'<iframe[^>]* src="/\w+/([^"]+)"', after)[1]
+    assert "3 of 7" in http.get(report).text
+    assert "1 week needs a reason" in http.get("stations/").text
+    assert "This is a practice station" in http.get("originator/").text

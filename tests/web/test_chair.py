@@ -271,7 +271,7 @@ def test_a_state_gets_areas_and_each_area_its_own_hours(visit, page):
         sees(page, "Add an area")
         press(page, "Save the area")
     page.get_by_label("May").check()
-    sees(page, "America/Los_Angeles")
+    sees(page, "Coeur d'Alene (Pacific)")
     press(page, "Save the months")
     press(page, "Start a year")
     press(page, "Propose the year")

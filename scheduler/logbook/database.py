@@ -135,7 +135,7 @@ class Database:
         if tables and application != APPLICATION_ID:
             raise LogbookError(
                 f"{self.path}: this is another program's database, and has been left untouched. "
-                "Give the station file's database key another name."
+                "In the station file, set database to another file name."
             )
         return int(version)
 

@@ -135,7 +135,7 @@ def _sources(audit: Audit) -> Section:
 
 
 def _monthly_tests(months: Sequence[MonthSheet]) -> Section:
-    headings = ["Month", "Received", "From", "Forwarded", "Delay (min:s)", "Result"]
+    headings = ["Month", "Received", "From", "Forwarded", "Minutes", "Result"]
     return Section("Required Monthly Tests", headings, [_rmt_row(one) for one in months], "None.")
 
 
@@ -169,7 +169,7 @@ def _result(sheet: MonthSheet, mark: Mark) -> str:
         return "On time" if sheet.month.relay.took is not None else "OK"
     if sheet.month.evidence.now < sheet.month.span.end and not sheet.month.messages:
         return _RMT_RESULTS[STILL_OWED]
-    return "Not shown by the log"
+    return "Not in the log"
 
 
 def _event_time(event: Event, zone: tzinfo) -> str:

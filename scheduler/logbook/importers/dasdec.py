@@ -197,7 +197,7 @@ def _event(record: str, kinds: list[str], zone: tzinfo, origin: str) -> Event:
     body, _, remark = record.partition("Event Log:")
     if remark:
         remark = " ".join(remark.split())
-    issued = _instant(start, zone)
+    issued, minutes = _issue_and_duration(start, end, zone)
     return Event(
         _instant(at, zone),
         _ACTIONS[word],
@@ -206,7 +206,7 @@ def _event(record: str, kinds: list[str], zone: tzinfo, origin: str) -> Event:
         tuple(_PLACE.findall(body, head.end())),
         issued,
         originator,
-        (_instant(end, zone) - issued) // MINUTE,
+        minutes,
         None,
         quoted or bare or "",
         _flags(remark),
@@ -214,6 +214,13 @@ def _event(record: str, kinds: list[str], zone: tzinfo, origin: str) -> Event:
         record,
         origin,
     )
+
+
+@lru_cache(maxsize=4096)
+def _issue_and_duration(start: str, end: str, zone: tzinfo) -> tuple[datetime, int]:
+    """One header's times recur: in each section of a report, and in each station's report."""
+    issued = _instant(start, zone)
+    return issued, (_instant(end, zone) - issued) // MINUTE
 
 
 @lru_cache(maxsize=256)

@@ -5,9 +5,8 @@ from datetime import datetime, time, timedelta
 
 from scheduler.times import MONTHS
 
-STRUCK = (
-    "(struck)"  # added to text that is struck through, which must not pass for text that stands
-)
+# Added to text that is struck through, which must not pass for text that stands.
+STRUCK = "(struck)"
 _RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 

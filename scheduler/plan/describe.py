@@ -104,7 +104,8 @@ def night_hours_text(plan: Plan) -> str:
     rmt = plan.rmt
     starts = _clock(plan, rmt.night_starts) if rmt.night_starts else "sunset"
     ends = rmt.night_ends or rmt.day_starts
-    return f"{starts} to {_clock(plan, ends) if isinstance(ends, time) else ends}"
+    until = _clock(plan, ends) if isinstance(ends, time) else ends
+    return f"{starts} to {until}"
 
 
 def station_exceptions(plan: Plan, year: int) -> list[str]:
@@ -123,7 +124,8 @@ def patterns(plan: Plan) -> Iterator[str]:
     """How dates, times and originators are chosen: in general, then by month and year."""
     usually = "Unless an area sends its own" if plan.areas else "Every month"
     for (year, month), pattern in plan.rmt.patterns():
-        when = f"{MONTHS[month - 1] if month else ''} {year or ''}".strip()
+        month_name = MONTHS[month - 1] if month else ""
+        when = f"{month_name} {year or ''}".strip()
         phrases = []
         for key, phrase in _phrases(plan, pattern):
             is_ours = not when and plan.origin_of(f"rmt.{key}") == "default"

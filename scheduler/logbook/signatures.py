@@ -97,7 +97,7 @@ def _file_findings(book: Logbook) -> Iterator[Finding]:
     guards = [one for step in MIGRATIONS for one in step if one.startswith("CREATE TRIGGER")]
     if lost := [guard.split()[2] for guard in guards if guard not in present]:
         message = (
-            "The logbook's protection against changed entries has been removed or altered "
+            "The safeguards against changing entries have been removed or altered "
             f"({', '.join(lost)})."
         )
         yield Finding("log-altered", "error", message, _CITE)

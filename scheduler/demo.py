@@ -20,7 +20,8 @@ from scheduler.jobs.schedules import schedule_file
 from scheduler.jobs.station_folder import STATIONS
 from scheduler.logbook.book import Logbook, open_logbook
 from scheduler.logbook.importers.common import Reading
-from scheduler.logbook.merge import import_file
+from scheduler.logbook.importers.recognise import read_log
+from scheduler.logbook.merge import check_usable, merge_log
 from scheduler.logbook.records import Attempt, State
 from scheduler.outputs import csv_bytes, write_file
 from scheduler.plan.load import load_plan
@@ -186,13 +187,7 @@ def _audit(site: Site, book: Logbook, folder: Path, test: ScheduledTest) -> str:
                 rows.append((at, action, "RWT", sender, at))
     path = folder / "station-log.csv"
     _write_log(site.plan, path, rows)
-    import_file(
-        book,
-        path,
-        Reading(site.zone, site.station.sender, site.first_weekday, test.start),
-        True,
-        False,
-    )
+    _import_log(book, path, Reading(site.zone, site.station.sender, site.first_weekday, test.start))
     audit = audit_logbook(site, book, first, first + 3 * WEEK + 6 * DAY)
     write_file(folder / "audit.html", sheets_html(audit))
     return ", ".join(
@@ -217,7 +212,7 @@ def _station_to_review(folder: Path) -> None:
     _write_log(site.plan, home / "log.csv", rows)
     reading = Reading(site.zone, site.station.sender, site.first_weekday, now)
     with open_logbook(site, clock) as book:
-        import_file(book, home / "log.csv", reading, True, False)
+        _import_log(book, home / "log.csv", reading)
 
 
 def _sometime_in_week(start: datetime, random: Random) -> datetime:
@@ -244,6 +239,12 @@ def _area(plan: Plan, folder: Path, test: ScheduledTest) -> str:
     [report] = follow_month(plan, sources, test.month, test.start + DAY).reports
     write_file(folder / "area.html", area_html([report], []))
     return "\n   ".join([relay_rate(report), *report.facts])
+
+
+def _import_log(book: Logbook, path: Path, reading: Reading) -> None:
+    log = read_log(path, reading)
+    check_usable(log, simulated=True, skip_unreadable=False)
+    merge_log(book, log)
 
 
 def _write_log(

@@ -3,13 +3,11 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from operator import attrgetter
-from pathlib import Path
 
 from scheduler.errors import InputError
 from scheduler.logbook.book import EOM, Logbook
-from scheduler.logbook.importers.common import LogFile, Reading
+from scheduler.logbook.importers.common import LogFile
 from scheduler.logbook.importers.questions import BadRecordsError
-from scheduler.logbook.importers.recognise import read_log
 from scheduler.logbook.messages import same_message
 from scheduler.logbook.records import NO_EOM, REPLAY, UNIT_DOWN, UNTIMED, Coverage, Event, Note
 from scheduler.same.header import sender_key
@@ -20,15 +18,6 @@ _TYPED_ROUGHLY = 2 * MINUTE  # the same, where there is no issue time to go by
 
 _particulars = attrgetter("at", "action", "event", "sender", "locations", "issued", "input")
 _extent = attrgetter("start", "end", "reception", "origination", "forwarding", "ipaws")
-
-
-def import_file(
-    book: Logbook, path: Path, reading: Reading, simulated: bool, skip_unreadable: bool
-) -> tuple[LogFile, int]:
-    """For a log that is known to be this station's: the log, and how many events were new."""
-    log = read_log(path, reading)
-    check_usable(log, simulated=simulated, skip_unreadable=skip_unreadable)
-    return log, len(merge_log(book, log))
 
 
 def check_usable(log: LogFile, *, simulated: bool, skip_unreadable: bool) -> None:

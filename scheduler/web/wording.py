@@ -39,6 +39,7 @@ ADVICE = {
     "--ours": "",
     "--reason": "Give a reason.",
     "--rule": "",
+    "--roster": "Add a roster with addresses.",
     "--skip-unreadable": "",
     "--source": "",
     "--station": "",

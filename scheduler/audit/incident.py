@@ -37,6 +37,8 @@ _PLAINLY = {
     Kind.WRONG_DURATION: "had the wrong duration",
     Kind.OTHER: "had a problem",
 }
+# Where no log covers the test, a person may have sent it unheard.
+_NOT_SENT_BY_US = "was not sent automatically, and is not known to have been sent by hand"
 _REPLACED = "a national test replaced that month's RMT, so there is no failure to report."
 
 Moment = tuple[datetime, str, str]  # when, what, and the record of it
@@ -185,11 +187,13 @@ def _absence(evidence: Evidence, test: ScheduledTest, attempts: Sequence[Attempt
     month = Month(evidence, test.month)
     if log.national_test_in(month.span):
         raise RefusedError(_REPLACED)
-    left_to_a_person = any(one.cause is Cause.HANDED_OVER for one in attempts)
-    if attempts and not left_to_a_person:  # who may have sent it unheard
-        return plain_fault(Kind.NOT_SENT)
     shown: Shown = "origination" if ours else "reception"
     span = Span(test.earliest(plan), test.latest(plan))
+    left_to_a_person = any(one.cause is Cause.HANDED_OVER for one in attempts)
+    if attempts and not left_to_a_person:
+        if log.covers(span, shown):
+            return plain_fault(Kind.NOT_SENT)
+        return Fault(Kind.NOT_SENT, _NOT_SENT_BY_US)
     if evidence.pending(span, shown):
         raise RefusedError(
             f"the test may start until {stamp(span.end, log.zone)}, so it has not failed."

@@ -387,6 +387,12 @@ def test_a_clock_stepped_past_the_slot_misses_it(commissioned, easplan, at):
     assert easplan("status").status == 1  # before any pass has noticed
     assert [easplan("tick").status, easplan("tick").status] == [1, 0]
     assert (rig.sent(), states(easplan)) == (b"", ["missed"])
+    unheard = "was not sent automatically, and is not known to have been sent by hand"
+    assert f"{unheard}. It will not be resent." in easplan("notice", "2027-01").out
+    row = "2027-01-04 12:00,originated,RWT,BCEM"  # a typed log covers its whole week
+    Path("log.csv").write_text(f"time,action,event,sender\n{row}\n")
+    at("2027-01-11 09:00")
+    assert easplan("log", "import", "log.csv").status == 0
     assert "was not sent. It will not be resent." in easplan("notice", "2027-01").out
 
 

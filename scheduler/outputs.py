@@ -109,6 +109,15 @@ def toml_value(value: str | float | Sequence[str]) -> str:
     return json.dumps(value, ensure_ascii=False)
 
 
+def unused_path(path: Path) -> Path:
+    """The path, or else the first of ``name-2``, ``name-3`` and so on that is free."""
+    candidate, number = path, 1
+    while candidate.exists():
+        number += 1
+        candidate = path.with_stem(f"{path.stem}-{number}")
+    return candidate
+
+
 def refuse_to_replace(path: Path) -> None:
     if path.exists():
         raise InputError("already exists, and has been left as it is. Choose another name.", path)

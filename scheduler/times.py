@@ -134,6 +134,11 @@ def date_text(day: date) -> str:
     return f"{WEEKDAYS[day.weekday()][:3]} {MONTHS[day.month - 1][:3]} {day.day}, {day.year}"
 
 
+def date_without_weekday(day: date) -> str:
+    """``Jan 5, 2027``."""
+    return f"{MONTHS[day.month - 1][:3]} {day.day}, {day.year}"
+
+
 def duration_text(length: timedelta) -> str:
     """``61 min 5 s``."""
     minutes, seconds = divmod(round(abs(length).total_seconds()), 60)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 
 from scheduler.audit.area_station import (
-    OWED_A_RELAY,
+    COUNTED_IN_RELAY_RATE,
     StationLog,
     StationResult,
     is_originator,
@@ -21,11 +21,11 @@ from scheduler.findings import Finding
 from scheduler.logbook.messages import area_rmts
 from scheduler.plan.model import Plan
 from scheduler.same.header import callsign
-from scheduler.schedule.model import ScheduledTest
+from scheduler.schedule.model import MONTHLY_CITE, ScheduledTest
 from scheduler.times import MINUTE, duration_text, stamp
 from scheduler.words import counted, listed
 
-CITE = "47 CFR 11.61(a)(1)"
+CITE = MONTHLY_CITE
 
 
 @dataclass
@@ -50,12 +50,12 @@ class AreaReport:
 def relay_counts(stations: Iterable[StationResult]) -> tuple[int, int]:
     """How many forwarded on time, of those that had to and whose reports tell."""
     outcomes = Counter(station.outcome for station in stations if station.must_forward)
-    return outcomes["forwarded"], sum(outcomes[outcome] for outcome in OWED_A_RELAY)
+    return outcomes["forwarded"], sum(outcomes[outcome] for outcome in COUNTED_IN_RELAY_RATE)
 
 
 def relay_share(stations: Iterable[StationResult]) -> float | None:
-    on_time, owed = relay_counts(stations)
-    return on_time / owed if owed else None
+    on_time, required = relay_counts(stations)
+    return on_time / required if required else None
 
 
 def area_report(plan: Plan, test: ScheduledTest, logs: Iterable[StationLog]) -> AreaReport:
@@ -85,7 +85,7 @@ def area_report(plan: Plan, test: ScheduledTest, logs: Iterable[StationLog]) -> 
 
 
 def _is_expected(plan: Plan, test: ScheduledTest, station: StationLog) -> bool:
-    """An agency owes no report on a test that it does not send."""
+    """An agency need not report on a test that it does not send."""
     member = station.member
     in_the_area = not plan.area_name or member.area == plan.area_name
     has_reported = station.state != "none" or test.month in station.replies
@@ -175,7 +175,7 @@ def _verdict(plan: Plan, station: StationResult) -> Finding | None:
             )
         case "not-forwarded":
             source = f" from {station.heard_from}" if station.heard_from else ""
-            message = f"{name} received it{source}, and did not forward it."
+            message = f"{name} received it{source}, but did not forward it."
             return Finding("relay-missing", "error", message, cite)
         case "not-received":
             return Finding("rmt-missing", "error", f"{name} did not receive it.", cite)
@@ -192,10 +192,10 @@ def _shared_facts(stations: Sequence[StationResult]) -> Iterator[str]:
     carriers = carriers_of(stations)
     anyone_had_it = any(one.outcome in ("received", "not-forwarded") for one in stations)
     if missed and not carriers and not anyone_had_it:
-        yield f"No report shows the test, and {counted(len(missed), 'station')} missed it."
+        yield f"{counted(len(missed), 'station')} missed the test. No report shows that it aired."
         return
     outcomes = {name: one.outcome for one in stations for name in one.callsigns}
-    ends = {"not-forwarded": "did not forward", "not-received": "did not receive it either"}
+    ends = {"not-forwarded": "did not forward it", "not-received": "did not receive it either"}
     heard = Counter(sender for one in missed for sender in sorted(one.usually_hears - carriers))
     for sender, count in heard.most_common():
         end = ends.get(outcomes.get(sender, ""))
@@ -204,12 +204,15 @@ def _shared_facts(stations: Sequence[StationResult]) -> Iterator[str]:
             continue
         if count == 1:
             name = listed(one.name for one in missed if sender in one.usually_hears)
-            who = f"{name} missed it and normally hears"
+            who = f"{name} missed the test. It monitors {sender}."
         elif shared_by_all:
-            who = f"The {count} stations that missed it all normally hear"
+            who = f"{count} stations missed the test. Each of them monitors {sender}."
         else:
-            who = f"{count} of the {len(missed)} stations that missed it normally hear"
-        yield f"{who} {sender}, which {end or 'no log shows forwarding it'}."
+            who = f"{len(missed)} stations missed the test. {count} of them monitor {sender}."
+        if end:
+            yield f"{who} {sender} {end}."
+        else:
+            yield f"{who} No log shows that {sender} forwarded it."
 
 
 def carriers_of(stations: Sequence[StationResult]) -> set[str]:

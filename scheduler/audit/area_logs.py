@@ -22,7 +22,7 @@ from scheduler.plan.model import Plan
 from scheduler.schedule.model import ScheduledTest
 from scheduler.station.model import Station
 from scheduler.station.roster import Member, Roster, station_key, without_addresses
-from scheduler.times import DAY
+from scheduler.times import DAY, month_text
 from scheduler.words import counted
 
 _LITTER = ("thumbs.db", "desktop.ini", "__macosx")
@@ -204,7 +204,7 @@ class Gathering:
                 row = row._replace(remark=without_addresses(row.remark))
                 self._stations.like(row.station).replies.setdefault(month, []).append(row)
             elif not row.month and len(months) == 1:
-                raise InputError(f"this reply is dated in another month, {month}. It is not used.")
+                raise InputError(f"this reply is dated {month_text(month)}, so it was not used.")
         except InputError as error:
             self._ask(f"{position(row.file, row.line) or row.station}: {error.problem}")
 

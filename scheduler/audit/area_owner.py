@@ -25,7 +25,7 @@ _RENAME = "Put it in a folder named for its station."
 
 
 class UnplacedError(InputError):
-    """It cannot be told which station is meant."""
+    """It is not clear which station is meant."""
 
 
 class Stations:
@@ -89,8 +89,8 @@ class Stations:
         if self.roster is None and stem and not _is_an_everyday_name(stem):
             return self.named(stem)
         raise UnplacedError(
-            f"whose log is this? Its name gives no one station, and {by_content.evidence}. "
-            f"{_RENAME}"
+            f"whose log is this? Its name does not identify one station, and "
+            f"{by_content.evidence}. {_RENAME}"
         )
 
     def _could_be(self, member: Member, sender: str) -> bool:

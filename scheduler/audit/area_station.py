@@ -32,7 +32,7 @@ Outcome = Literal[
     "excused",
 ]
 FAILED: tuple[Outcome, ...] = ("late", "not-forwarded", "not-received")
-OWED_A_RELAY: tuple[Outcome, ...] = ("forwarded", *FAILED)
+COUNTED_IN_RELAY_RATE: tuple[Outcome, ...] = ("forwarded", *FAILED)
 UNKNOWN: tuple[Outcome, ...] = ("not-covered", "not-reported", "unreadable")
 
 
@@ -147,14 +147,13 @@ def _from_messages(
     if relay.aired is None:
         first = messages[0].first.at
         shown = log.covers(Span(first, first + log.plan.rmt.forwarding), "forwarding")
-        owed = member.forwards(log.plan)
-        result.outcome = "not-forwarded" if owed and shown else "received"
+        result.outcome = "not-forwarded" if member.forwards(log.plan) and shown else "received"
     elif _originated(log.plan, test, member, relay):
         result.outcome = "originated"
     elif relay.untimed:
         result.outcome = "received"
         result.questions.append(
-            f"{member.name}'s log lacks the time of the receipt or of the forwarding. "
+            f"{member.name}'s log does not show when it received or forwarded the test. "
             "Ask for both times."
         )
     else:
@@ -184,7 +183,7 @@ def _time_the_relay(plan: Plan, went_out: datetime, result: StationResult) -> No
     else:
         result.outcome = "received"
         result.questions.append(
-            f"{result.name} forwarded it, and does not show when it received it. Ask for the time."
+            f"{result.name} forwarded the test, but shows no receipt time. Ask for that time."
         )
 
 
@@ -223,7 +222,7 @@ def _check_reply(plan: Plan, test: ScheduledTest, member: Member, reply: Reply) 
     for answer in (received, forwarded):
         if isinstance(answer, datetime) and not test.start - DAY < answer < test.latest(plan) + DAY:
             when = stamp(answer, member.zone(plan))
-            raise InputError(f"{when} is over a day from the test. Check the date.")
+            raise InputError(f"{when} is more than a day from the test. Check the date.")
 
 
 def _from_answers(

@@ -12,7 +12,7 @@ from scheduler.findings import Finding
 from scheduler.plan.model import Plan
 from scheduler.same.header import callsign
 from scheduler.times import MONTHS
-from scheduler.words import counted, listed
+from scheduler.words import listed
 
 REPEATEDLY = 2  # months
 _FAILURES = {
@@ -154,8 +154,8 @@ def _link_finding(link: WeakLink) -> Finding:
     else:
         aired = f"No report shows that {link.source} aired it."
     message = (
-        f"The link from {link.source} to {link.station} carried no test in "
-        f"{counted(len(link.months), 'month')}: {month_names(link.months)}. {aired}"
+        f"{link.station} did not receive the test from {link.source} in "
+        f"{month_names(link.months)}. {aired}"
     )
     return Finding("repeat-link", "warning", message, CITE, source=link.station)
 

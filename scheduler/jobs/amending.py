@@ -3,13 +3,12 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from datetime import datetime
-from itertools import count
 from pathlib import Path
 
 from scheduler.errors import InputError
 from scheduler.findings import Finding
 from scheduler.inputs.dates import parse_month
-from scheduler.outputs import one_line, write_file
+from scheduler.outputs import one_line, unused_path, write_file
 from scheduler.plan.model import Plan
 from scheduler.publish.announcement import announcement
 from scheduler.publish.mail import (
@@ -102,7 +101,8 @@ def amend_test(
     amended = preview_amendment(request, now)
     if server and not amended.addresses:
         raise InputError("there is nobody to send it to. Give --to, or a --roster with addresses.")
-    draft = _unused((drafts or request.file.parent) / amended.eml_name)
+    # An earlier announcement for the same month may not have been mailed yet.
+    draft = unused_path((drafts or request.file.parent) / amended.eml_name)
     write_file(draft, amended.eml)
     try:
         write_file(request.file, amended.schedule)
@@ -132,11 +132,3 @@ def _typed_addresses(text: str) -> tuple[str, ...]:
         return addresses_in(text)
     except InputError as error:
         raise InputError(error.problem, f'--to "{one_line(text)}"') from None
-
-
-def _unused(path: Path) -> Path:
-    """An earlier announcement for the same month may not have been mailed yet."""
-    if not path.exists():
-        return path
-    numbered = (path.with_stem(f"{path.stem}-{number}") for number in count(2))
-    return next(one for one in numbered if not one.exists())

@@ -147,7 +147,7 @@ def _reports(
 def _without_area(
     plan: Plan, tests: list[ScheduledTest], stations: list[StationLog]
 ) -> list[Finding]:
-    """Under a state plan, a station's area decides its zone, and which tests it owes."""
+    """Under a state plan, a station's area decides its zone, and which tests it must report on."""
     if not plan.area_names:
         return []
     names = [
@@ -160,7 +160,7 @@ def _without_area(
     if not names:
         return []
     message = (
-        f"The area of {listed(names)} is not known, so the zone may be wrong and no local test "
-        "is checked. Give the area in the roster."
+        f"The area of {listed(names)} is not known. The time zone may be wrong, and no local "
+        "test is checked. Give the area in the roster."
     )
     return [Finding("area-question", "warning", message, CITE)]

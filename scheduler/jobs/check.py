@@ -83,7 +83,8 @@ def _inferences(tests: tuple[ScheduledTest, ...], to_clean: str) -> Iterator[Fin
     if lines:
         reasons = " ".join(f"{_lines_text(own)}: {reason}." for reason, own in lines.items())
         message = (
-            f"Some things were inferred. {reasons} A station does not send such a row unattended. "
+            f"easplan had to infer some things. {reasons} "
+            "A station does not send such a row unattended. "
             f"If the tests are right as shown, {to_clean}"
         )
         first = min(min(own) for own in lines.values())

@@ -92,25 +92,6 @@ def download(
     return Download(f"{view.area_id}-rmt-{draft.year}.{kind}", content)
 
 
-def set_approval(
-    plan: Plan,
-    folder: Path,
-    year: int,
-    approval: Approval,
-    now: datetime,
-    templates: Path | None = None,
-) -> Publication:
-    """Approve a year's tests just as they are published, or withdraw the approval."""
-    record = read_folder(plan, folder).record
-    if year not in record.years:
-        raise InputError(f"{year} is not published here. Publish it first.", folder)
-    tests = record.tests_in(year)
-    if year + 1 not in record.years:
-        tests += record.tests_in(year + 1)  # such as next January's, which came with this year
-    schedule = Schedule(tuple(tests))
-    return publish(Request(plan, schedule, folder, year, approval, templates), now)
-
-
 def published_years(plan: Plan, folder: Path) -> dict[int, Year]:
     """Each year in the folder, with its approval and its changes."""
     return read_folder(plan, folder).record.years

@@ -8,7 +8,7 @@ from pathlib import Path
 from uuid import uuid4
 
 from scheduler.findings import Finding
-from scheduler.outputs import write_file
+from scheduler.outputs import unused_path, write_file
 from scheduler.plan.model import Plan
 from scheduler.publish.mail import Mail, Mailer, MailServer, eml_bytes
 from scheduler.publish.reminder_checks import (
@@ -151,8 +151,8 @@ def _unknown_earlier(
 
 def _unknown(names: Sequence[str]) -> Finding:
     message = (
-        f"It is not known whether a reminder reached {listed(names)}. The mail was interrupted. "
-        "Ask, or add --resend-unknown to send it again."
+        f"It is not known whether a reminder reached {listed(names)}. Sending was interrupted. "
+        "Ask them, or add --resend-unknown to send it again."
     )
     return Finding("reminder-unknown", "error", message, _CITE)
 
@@ -214,18 +214,10 @@ def _draft(request: RemindRequest, mailings: list[Mailing], record: Path, now: d
         else:
             content = eml_bytes(mailing.mail, now, request.sender, bcc=addresses)
         name = f"{now.date()} {first.test.area} {first.reader.role} {first.occasion}"
-        mailing.draft = _unused(folder, slug(name))
+        mailing.draft = unused_path(folder / f"{slug(name)}.eml")
         write_file(mailing.draft, content, private=True)
         add_entries(record, mailing.reminders, State.DRAFTED, run)
         mailing.states = [State.DRAFTED for _ in mailing.reminders]
-
-
-def _unused(folder: Path, stem: str) -> Path:
-    path, number = folder / f"{stem}.eml", 1
-    while path.exists():
-        number += 1
-        path = folder / f"{stem}-{number}.eml"
-    return path
 
 
 def _new_run(now: datetime) -> str:

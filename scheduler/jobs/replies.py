@@ -37,14 +37,16 @@ def read_reply_sheet(path: Path) -> list[ReplyRow]:
     rows = reply_rows(data, str(path))
     if rows is None:
         list(table_rows(data, path))  # raises if the fault is in how the file was saved
-        raise InputError(f"is not a reply sheet. Head its columns {listed(COLUMNS)}.", path)
+        raise InputError(f"is not a reply sheet. Its headings must be {listed(COLUMNS)}.", path)
     return rows
 
 
 def write_reply_sheet(path: Path, rows: Sequence[ReplyRow]) -> None:
     """Replace the sheet with these rows, unless that would lose a column of the user's own."""
     if path.suffix.lower() not in (".csv", ".xlsx"):
-        raise InputError("a reply sheet is written as .xlsx or .csv. Change the ending.", path)
+        raise InputError(
+            "a reply sheet is written as .xlsx or .csv. Change the file extension.", path
+        )
     if path.exists():
         read_reply_sheet(path)
         if own := other_columns(read_bytes(path, ROSTER), str(path)):

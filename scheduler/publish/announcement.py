@@ -23,7 +23,7 @@ def announcement(
     tests = (before or after, after)
     old, new = (when_in_every_zone(plan, test) for test in tests)
     weeks = {week_of(local_date(test.start, plan.zone), plan.rwt.week_starts) for test in tests}
-    if after.cancelled:
+    if after.cancelled:  # the released spelling, which copies of the template may test for
         verb = "cancelled"
     elif old != new:
         verb = "moved"

@@ -110,23 +110,23 @@ def lead_of(report: AreaReport) -> Lead:
     if report.relay_counts[1]:
         details.append(relay_rate(report))
     if unknown:
-        details.append(f"Nothing is known yet of {counted(unknown, 'station')}.")
+        details.append(f"No result yet from {counted(unknown, 'station')}.")
     if wrong:
         return Lead("bad", wrong[0], wrong[1:] + details)
     if outcomes["excused"]:
         return Lead("soft", "A national test replaced this month's test.", details)
     if unknown == len(report.stations):
-        return Lead("warn", "No report shows yet what happened.", details)
+        return Lead("warn", "No report shows what happened yet.", details)
     if unknown or any(one.questions for one in report.stations):
-        return Lead("warn", "No failure shows so far.", details)
+        return Lead("warn", "No failure has been reported so far.", details)
     return Lead("good", "Every station that reported got the test.", details)
 
 
 def relay_rate(report: AreaReport) -> str:
-    on_time, owed = report.relay_counts
-    if not owed:
-        return "No station's log shows a duty to forward."
-    return f"Relay rate: {on_time} of {owed} forwarded on time ({on_time / owed:.0%})."
+    on_time, required = report.relay_counts
+    if not required:
+        return "There is no relay rate. No report counts toward it."
+    return f"Relay rate: {on_time} of {required} forwarded on time ({on_time / required:.0%})."
 
 
 def relay_chain(report: AreaReport) -> list[Link]:
@@ -221,16 +221,16 @@ def _by_area(report: AreaReport) -> list[tuple[str, str]]:
     results = []
     for name in report.plan.area_names:
         stations = [one for one in report.stations if one.area == name]
-        on_time, owed = relay_counts(stations)
+        on_time, required = relay_counts(stations)
         unknown = sum(one.outcome in UNKNOWN for one in stations)
         parts = []
-        if owed:
-            parts.append(f"{on_time} of {owed} forwarded on time")
+        if required:
+            parts.append(f"{on_time} of {required} forwarded on time")
         if missed := sum(one.outcome == "not-received" for one in stations):
             parts.append(f"{missed} did not receive it")
         if unknown:
             parts.append(f"{unknown} not known")
-        results.append((name, ", ".join(parts) or "no report shows a duty to forward"))
+        results.append((name, ", ".join(parts) or "no relay rate"))
     return results
 
 

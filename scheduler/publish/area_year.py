@@ -30,9 +30,9 @@ def grid_rows(year: AreaYear) -> list[GridRow]:
 
 
 def rate_words(year: AreaYear, month: AreaMonth) -> str:
-    on_time, owed = month.relay_counts
-    if owed:
-        return f"{on_time / owed:.0%} ({on_time} of {owed})"
+    on_time, required = month.relay_counts
+    if required:
+        return f"{on_time / required:.0%} ({on_time} of {required})"
     if month.month in year.ahead:
         return "still to come"
     if not month.reports:
@@ -46,19 +46,19 @@ def rate_words(year: AreaYear, month: AreaMonth) -> str:
 
 def year_lead(year: AreaYear) -> Lead:
     on_time = sum(month.relay_counts[0] for month in year.months)
-    owed = sum(month.relay_counts[1] for month in year.months)
-    if not owed:
-        return Lead("warn", "No report shows yet how the tests were forwarded.", [])
+    required = sum(month.relay_counts[1] for month in year.months)
+    if not required:
+        return Lead("warn", "No report shows how the tests were forwarded yet.", [])
     rated = sum(month.relay_rate is not None for month in year.months)
     details = [
-        f"Relay rate: {on_time} of {owed} forwarded on time ({on_time / owed:.0%}), "
+        f"Relay rate: {on_time} of {required} forwarded on time ({on_time / required:.0%}), "
         f"in {counted(rated, 'month')}."
     ]
     if silent := never_reported(year):
-        details.append(f"Nothing is known of {counted(len(silent), 'station')} all year.")
+        details.append(f"No result all year from {counted(len(silent), 'station')}.")
     if year.repeats:
         return Lead("bad", f"{counted(len(year.repeats), 'station')} failed repeatedly.", details)
-    tone: Tone = "warn" if silent or on_time < owed else "good"
+    tone: Tone = "warn" if silent or on_time < required else "good"
     return Lead(tone, "No report shows a station failing more than once.", details)
 
 

@@ -136,7 +136,7 @@ def _stamped_tests(
             yield test, _instant(event, "dtstamp")
         except (KeyError, ValueError):
             raise InputError(
-                "has an event that easplan did not write. Put back the copy from your web host.",
+                "has an event that easplan did not write. Restore the copy from your web host.",
                 file,
             ) from None
 

@@ -8,8 +8,20 @@ from scheduler.publish.record import Entry
 from scheduler.schedule.write import csv_cells
 
 _COLUMNS = [
-    *("date", "time", "zone", "area", "originator", "makeup", "exception", "note"),
-    *("until", "status", "path", "relay", "approval", "row"),
+    "date",
+    "time",
+    "zone",
+    "area",
+    "originator",
+    "makeup",
+    "exception",
+    "note",
+    "until",
+    "status",
+    "path",
+    "relay",
+    "approval",
+    "row",
 ]
 
 

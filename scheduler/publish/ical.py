@@ -170,7 +170,7 @@ def _deadlines(plan: Plan, test: ScheduledTest) -> Iterator[str]:
     if test.until or plan.origin_of("rmt.tolerance_minutes") != "default":
         yield f"Earliest start: {stamp(test.earliest(plan), zone)}"
         yield f"Latest start: {stamp(test.latest(plan), zone)}"
-    if_prompt = f"if it comes at {clock_text(test.start, zone)}"
+    if_prompt = f"if it arrives at {clock_text(test.start, zone)}"
     yield (
         f"Forward within {rmt.forward_minutes} minutes of receipt: "
         f"by {clock_text(test.start + rmt.forwarding, zone)} {if_prompt}"

@@ -135,11 +135,13 @@ class Mailer:
         except smtplib.SMTPRecipientsRefused:
             return Delivery(address, Outcome.FAILED, "The mail server refused the address.")
         except smtplib.SMTPResponseException as error:
-            problem = f"The mail server refused the mail, with code {error.smtp_code}."
+            problem = f"The mail server refused the email, with code {error.smtp_code}."
             return Delivery(address, Outcome.FAILED, problem)
         except OSError:
             self._hang_up()
-            return Delivery(address, Outcome.UNKNOWN, "The connection broke during the mail.")
+            return Delivery(
+                address, Outcome.UNKNOWN, "The connection dropped while the email was being sent."
+            )
         return Delivery(address, Outcome.SENT)
 
     def _connected(self) -> smtplib.SMTP | None:
@@ -192,7 +194,7 @@ def _message(mail: Mail, now: datetime, addresses: dict[str, str]) -> EmailMessa
             if value:
                 message[header] = one_line(value)
         except Exception:  # the address parser fails in several ways
-            raise InputError(f'"{one_line(value)}" is not a mail address.') from None
+            raise InputError(f'"{one_line(value)}" is not an email address.') from None
     message["Subject"] = one_line(mail.subject)
     message["Date"] = format_datetime(now)
     message.set_content(mail.body.strip() + "\n")

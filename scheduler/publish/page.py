@@ -122,9 +122,9 @@ def _absent(year: int, tests: Sequence[ScheduledTest]) -> str:
 
 
 def _key(plan: Plan) -> str:
-    key = f"D is a day test, and N is a night test. Sunset is taken at {plan.sunset.place}."
+    key = f"D is a day test, and N is a night test. Sunset times are for {plan.sunset.place}."
     if plan.areas:
-        return f"{key} An area's own test has that area's time and sunset."
+        return f"{key} A test for one area shows that area's time and sunset."
     return key
 
 
@@ -173,5 +173,5 @@ def _senders(plan: Plan, tests: Sequence[ScheduledTest]) -> list[tuple[str, str]
     if not settings:
         return [("Originator code", _FEDERAL_CODES)]
     if len(settings) < len(names):
-        settings.append(("Others' originator code", _FEDERAL_CODES))
+        settings.append(("Code for other originators", _FEDERAL_CODES))
     return settings

@@ -10,7 +10,7 @@ from pydantic import TypeAdapter, ValidationError
 from scheduler.errors import InputError
 from scheduler.schedule.followed_file import Standing
 from scheduler.schedule.model import ScheduledTest
-from scheduler.times import date_text
+from scheduler.times import date_without_weekday
 
 RECORD = "published.json"
 
@@ -25,7 +25,7 @@ class Approval:
     @property
     def text(self) -> str:
         if self.on:
-            return f"Approved {date_text(self.on).partition(' ')[2]}"
+            return f"Approved {date_without_weekday(self.on)}"
         if self.standing is Standing.PROPOSED:
             return "Proposed: awaiting the committee"
         return "Approval not recorded"
@@ -87,15 +87,17 @@ def parse_record(data: bytes, file: object) -> Record:
         record = Record()
     if not record.years:
         raise InputError(
-            "is damaged, or is not this version's record of what was published. Put back the copy "
-            "from your web host. If there is none, delete it: only the list of changes is lost.",
+            "is damaged, or is not this version's record of what was published. Restore the copy "
+            "from your web host. If there is none, delete this file. You lose only the list of "
+            "changes.",
             file,
         )
     return record
 
 
 def year_of(test: ScheduledTest) -> int:
-    return int(test.month.partition("-")[0])
+    year, _ = test.year_and_month
+    return year
 
 
 def key_of(test: ScheduledTest) -> Key:

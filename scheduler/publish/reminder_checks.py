@@ -40,10 +40,10 @@ def remindable_tests(
             tests.append(same_month[0])
         elif not all(is_over(test, now) for test in same_month):
             test = same_month[0]
-            message = f"No reminder goes for {_named(test)}: {doubt} Correct the schedule."
+            message = f"No reminder is sent for {_named(test)}: {doubt} Correct the schedule."
             findings.append(Finding("reminder-held", "error", message, _SCHEDULE, test.month))
     if all(is_over(test, now) for schedule in schedules for test in schedule.tests):
-        message = "The schedule has no test still to come. Give next year's schedule too."
+        message = "The schedule has no upcoming test. Add next year's schedule."
         findings.append(Finding("reminder-no-tests", "warning", message, _SCHEDULE))
     return tests, findings
 
@@ -66,14 +66,14 @@ def roster_gaps(
         if not _is_this_week(plan, test, now):
             continue
         if not test.originators:
-            message = f"Nobody is reminded to send {_named(test)}. Name its originator."
+            message = f"Nobody can be reminded to send {_named(test)}. Name its originator."
             yield Finding("reminder-no-address", "warning", message, _SCHEDULE, test.month)
         for name in test.originators:
             member = originator_on(roster, plan, name)
             if member is None or not member.addresses:
                 message = (
-                    f"{name} sends {_named(test)}, and cannot be reminded. "
-                    "Give it a row with that name and an address in the roster."
+                    f"{name} sends {_named(test)}, but cannot be reminded. "
+                    "Add that name and an email address to the roster."
                 )
                 yield Finding("reminder-no-address", "warning", message, _ROSTER, test.month)
         if names := [one.name for one in roster.in_area(test.area) if not one.addresses]:
@@ -96,8 +96,8 @@ def vanished_tests(
     }
     for start, month in announced.items():
         message = (
-            f"A reminder gave a test on {stamp(start, plan.zone)}, which is no longer in the "
-            'schedule. Put the row back. To call it off, use "easplan amend --cancel".'
+            f"A reminder announced a test on {stamp(start, plan.zone)}. That test is no longer in "
+            'the schedule. Put the row back. To cancel it, use "easplan amend --cancel".'
         )
         yield Finding("reminder-held", "error", message, _SCHEDULE, month)
 
@@ -120,7 +120,7 @@ def _doubt(rows: Sequence[ScheduledTest], misread: set[tuple[str | None, str]]) 
     if len({(one.start, one.until, one.originator, one.cancelled) for one in rows}) > 1:
         return "it has rows that disagree."
     if (rows[0].month, rows[0].area) in misread:
-        return "its row cannot be read for sure."
+        return "its row has an error or an open question."
     if rows[0].unsettled:
         return "daylight saving skips or repeats its time."
     return ""

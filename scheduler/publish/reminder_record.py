@@ -66,7 +66,7 @@ def read_entries(path: Path) -> list[Entry]:
         except (ValueError, KeyError, TypeError):
             raise InputError(
                 "is damaged, so easplan cannot tell what was sent. Restore it, or delete that "
-                "line. One reminder may then go twice.",
+                "line. One reminder may then be sent twice.",
                 path,
                 number,
             ) from None

@@ -1,4 +1,4 @@
-"""Which reminders are due. Each address is judged by what it was last told of a month's test."""
+"""Which reminders are due. That depends on what each address was last told."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass

@@ -19,7 +19,7 @@ from scheduler.rendering import render
 from scheduler.schedule.followed_file import FOLLOWED, Standing
 from scheduler.schedule.model import ScheduledTest
 from scheduler.schedule.write import csv_rows
-from scheduler.times import at_local, date_text, local_date
+from scheduler.times import at_local, date_without_weekday, local_date
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,7 @@ class Site:
     def workbook(self, view: Plan, year: int) -> bytes:
         title = f"{year_title(year)}: {view.name}"
         edition = self.record.years[year]
-        revised = date_text(local_date(edition.revised, view.zone)).partition(" ")[2]
+        revised = date_without_weekday(local_date(edition.revised, view.zone))
         subtitle = f"{edition.approval.text}. Revised {revised}"
         return schedule_workbook(view, self.tests(view, year), title, subtitle)
 

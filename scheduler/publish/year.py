@@ -196,7 +196,7 @@ def _rows_left_out(draft: Draft) -> Iterator[Finding]:
     for test in one_per_month_and_area(draft.schedule.tests):
         if as_published(test) not in published:
             message = (
-                f"This row differs from what is published for {year_of(test)}, and was left out. "
+                f"This row was left out. It differs from what is published for {year_of(test)}. "
                 f"To change that test, publish {year_of(test)}."
             )
             yield Finding(
@@ -226,15 +226,14 @@ def _inferred_rows(draft: Draft) -> Iterator[Finding]:
 def _former_areas(draft: Draft) -> Iterator[Finding]:
     site = draft.site
     areas = ("", *site.plan.area_names)
-    orphans = (
+    upcoming = (
         entry.test for entry in site.record.entries if entry.test.latest(site.plan) > site.now
     )
-    for year, area in sorted(
-        {(year_of(one), one.area) for one in orphans if one.area not in areas}
-    ):
+    gone = {(year_of(test), test.area) for test in upcoming if test.area not in areas}
+    for year, area in sorted(gone):
         message = (
-            f'The plan no longer has the area "{area}", so its tests in {year} are off the pages '
-            f"and {FOLLOWED}. Publish {year} again."
+            f'The plan no longer has the area "{area}". Its tests in {year} were left out of the '
+            f"pages and {FOLLOWED}. Publish {year} again."
         )
         yield Finding("area-gone", "warning", message, _CITE)
     folders = {draft.folder / area_folder(area) for area in site.plan.area_names}

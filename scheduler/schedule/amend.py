@@ -73,7 +73,7 @@ def amend(
     new = parse_schedule(plan, content, file, year, columns)
     expected = [after, *(test for test in old.tests if test is not before)]
     if Counter(map(_meaning, new.tests)) != Counter(map(_meaning, expected)):
-        raise InputError(f"cannot be amended safely as it is laid out. {CLEAN_COPY}", file)
+        raise InputError(f"cannot be amended safely in this layout. {CLEAN_COPY}", file)
     findings = [one for one in check_schedule(plan, new) if _bears_on(one, after)]
     if errors := errors_in(findings):
         problems = " ".join(f"{one.message} [{one.rule}; {one.cite}]" for one in errors)
@@ -122,7 +122,9 @@ def _bears_on(finding: Finding, test: ScheduledTest) -> bool:
 def _changed(plan: Plan, test: ScheduledTest | None, month: str, change: Change) -> ScheduledTest:
     if not change.reason.strip():
         raise InputError("--reason is empty. Stations are told why a test changes.")
-    if change.cancel == change.edits:
+    asks_both = change.cancel and change.edits
+    asks_neither = not change.cancel and not change.edits
+    if asks_both or asks_neither:
         raise InputError("give either --cancel, or what to change: --date, --time, --originator.")
     if test is None:
         test = _added(plan, month, change)
@@ -176,7 +178,7 @@ def _start(plan: Plan, month: str, day: date, clock: str) -> datetime:
         clock = f"{military[1]}:{military[2]}"
     start = parse_instant(f"{day}T{clock}", plan.zone)
     if month_of(start, plan.zone) != month:
-        raise InputError(f"{day} is outside {month_text(month)}. A test stays in its own month.")
+        raise InputError(f"{day} is outside {month_text(month)}. Choose a date in that month.")
     return start
 
 

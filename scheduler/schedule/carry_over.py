@@ -8,7 +8,7 @@ from scheduler.plan.daterule import ANY_DAY
 from scheduler.plan.dates import avoided, makeup_day
 from scheduler.plan.model import MonthPattern, Plan
 from scheduler.plan.windows import period_at, permitted_everywhere, places_of
-from scheduler.schedule.model import Schedule, ScheduledTest, one_per_month_and_area
+from scheduler.schedule.model import PRACTICE_CITE, Schedule, ScheduledTest, one_per_month_and_area
 from scheduler.schedule.slots import nearest_start
 from scheduler.times import WEEK, at_local, clock_change, clock_text, local_date, month_text
 
@@ -26,7 +26,7 @@ def carry_over(plan: Plan, proposal: Schedule, earlier: Schedule) -> Schedule:
             message = f"{month_text(test.month)}{where}: {remark}"
             area = test.area or None
             findings.append(
-                Finding("not-carried", "warning", message, "good practice", test.month, area=area)
+                Finding("not-carried", "warning", message, PRACTICE_CITE, test.month, area=area)
             )
     return Schedule(tuple(sorted(tests, key=lambda test: test.start)), tuple(findings))
 
@@ -36,7 +36,7 @@ def _like(
 ) -> tuple[ScheduledTest, str]:
     """The test, and what could not be carried over. The plan's word for this very year stands."""
     if model is None:
-        return test, "the earlier schedule has no such test, so this one comes from the plan."
+        return test, "the earlier schedule has no test for it, so this one comes from the plan."
     this_year = plan.rmt.year_pattern(*test.year_and_month)
     if not (this_year.originator or this_year.rotation):
         test = replace(test, originator=model.originator or test.originator)

@@ -15,7 +15,7 @@ from scheduler.plan.dates import pattern_days
 from scheduler.plan.holidays import could_be_election_day, holiday_on, is_election_day
 from scheduler.plan.model import Plan, same_name
 from scheduler.plan.windows import places_of, sunset_on
-from scheduler.schedule.model import Schedule, ScheduledTest, tests_for
+from scheduler.schedule.model import MONTHLY_CITE, PRACTICE_CITE, Schedule, ScheduledTest, tests_for
 from scheduler.schedule.timing_rules import forbidden_in_second_zone, forbidden_time, margins
 from scheduler.schedule.year_rules import (
     missing_months,
@@ -28,8 +28,6 @@ from scheduler.words import listed
 
 # Of one month's rows for one area, only so many are checked. The rest are errors as "rmt-twice".
 _MOST_RIVALS = 3
-_PRACTICE = "good practice"
-_MONTHLY = "47 CFR 11.61(a)(1)"
 
 
 def check_schedule(plan: Plan, schedule: Schedule) -> list[Finding]:
@@ -66,7 +64,7 @@ def makeup_date(plan: Plan, test: ScheduledTest) -> Iterator[Finding]:
             f"The make-up date, {date_text(test.makeup)}, is {where}. "
             f"Choose a day in {month_text(test.month)} after {date_text(day)}."
         )
-        yield Finding("makeup-date", "error", message, _MONTHLY)
+        yield Finding("makeup-date", "error", message, MONTHLY_CITE)
 
 
 def window_end(plan: Plan, test: ScheduledTest) -> Iterator[Finding]:
@@ -89,8 +87,8 @@ def area_left_blank(plan: Plan, test: ScheduledTest) -> Iterator[Finding]:
         return
     severity: Severity = "error" if own_areas and plan.is_local_month(month) else "warning"
     message = (
-        f"{problem}, but this row has no area, so it is for the whole state. "
-        "Fill in its area, or give the reason as the row's exception."
+        f"{problem}. This row has no area, so it is for the whole state. "
+        "Fill in its area, or write the reason in its exception column."
     )
     yield Finding("area-blank", severity, message, plan.rmt.pattern_cite)
 
@@ -102,7 +100,7 @@ def area_without_counties(plan: Plan, test: ScheduledTest) -> Iterator[Finding]:
             f"{area.name} has no counties of its own, so its test would air in every area. "
             "Add its locations to the plan."
         )
-        yield Finding("area-counties", "error", message, _MONTHLY)
+        yield Finding("area-counties", "error", message, MONTHLY_CITE)
 
 
 def another_areas_originator(plan: Plan, test: ScheduledTest) -> Iterator[Finding]:
@@ -129,7 +127,7 @@ def no_sunset(plan: Plan, test: ScheduledTest) -> Iterator[Finding]:
         day = local_date(test.start, place.zone)
         if sunset_on(place, day) is None:
             message = (
-                f"{town} has no sunset on {date_text(day)}, so night is taken to start at "
+                f"{town} has no sunset on {date_text(day)}, so night starts at "
                 f"{time_of_day_text(place.sunset.fallback, place.zone)} "
                 "(sunset.fallback in the plan)."
             )
@@ -142,13 +140,16 @@ def holiday(plan: Plan, test: ScheduledTest) -> Iterator[Finding]:
     day = local_date(test.start, plan.zone)
     every_year = "election" in (plan.rmt.pattern_for(day.year, day.month).avoid or ())
     election = could_be_election_day(day) if every_year else is_election_day(day)
-    if name := "general election day" if election else holiday_on(day):
+    name, cite = holiday_on(day), "5 U.S.C. 6103"
+    if election:
+        name, cite = "general election day", "2 U.S.C. 7"
+    if name:
         message = f"{date_text(day)} is {name.rstrip('.')}. Consider another day."
-        yield Finding("holiday", "warning", message, "2 U.S.C. 7" if election else "5 U.S.C. 6103")
+        yield Finding("holiday", "warning", message, cite)
 
 
 def off_pattern(plan: Plan, test: ScheduledTest) -> Iterator[Finding]:
-    """A date that is only a proposal is nothing to be judged by."""
+    """A date that is only a proposal is no rule to check against."""
     day = local_date(test.start, plan.zone)
     rule = plan.rmt.pattern_for(day.year, day.month).date
     if rule is None or test.exception:
@@ -181,7 +182,7 @@ def off_standing_time(plan: Plan, test: ScheduledTest) -> Iterator[Finding]:
     if local.time() != usual:
         message = (
             f"{stamp(test.start, plan.zone)} is not at the plan's usual time, "
-            f"{time_of_day_text(usual, plan.zone)}. Check that this is meant."
+            f"{time_of_day_text(usual, plan.zone)}. Check the time."
         )
         yield Finding("time-pattern", "warning", message, plan.rmt.pattern_cite)
 
@@ -204,7 +205,7 @@ def either_originator(plan: Plan, test: ScheduledTest) -> Iterator[Finding]:
             f"{month_text(test.month)} may be sent by {test.originator}. They must agree on who "
             "does. easplan sends a test unattended only if its row names one originator."
         )
-        yield Finding("originator-either", "note", message, _PRACTICE)
+        yield Finding("originator-either", "note", message, PRACTICE_CITE)
 
 
 _BINDING = (forbidden_time, makeup_date, window_end, area_left_blank, area_without_counties)

@@ -19,6 +19,7 @@ from scheduler.schedule.row_cells import NewRow
 
 Edits = dict[int, dict[int, str]]  # new text by line, then by column
 
+_NEW_ROW = 0  # in place of a line
 CLEAN_COPY = (
     'Make a clean copy with "easplan check PLAN FILE --format csv -o rmt.csv", and amend that.'
 )
@@ -55,7 +56,7 @@ def with_test(
         cells, added = new.changed_cells(moved=moved)
     except InputError as error:
         raise InputError(f"{error.problem} {CLEAN_COPY}", file, test.line) from None
-    edits = {heading_row.line: added, test.line or 0: cells}  # line 0 stands for a new row
+    edits = {heading_row.line: added, test.line or _NEW_ROW: cells}
     if source.format is Format.XLSX:
         return _edit_workbook(data, file, heading_row.sheet, edits, sheet[-1].line + 1)
     return _edit_text(data, file, edits)
@@ -65,7 +66,7 @@ def _edit_text(data: bytes, file: str, edits: Edits) -> bytes:
     text = decode(data, file)
     separator = find_separator(text)
     lines = text.removesuffix("\n").split("\n")
-    heading = min(filter(None, edits))
+    heading = min(line for line in edits if line != _NEW_ROW)
     added = separator * len(edits[heading])
     if added and not any(line.count('"') % 2 for line in lines):  # keep every row as wide
         lines[heading:] = [line + added if separator in line else line for line in lines[heading:]]
@@ -80,8 +81,9 @@ def _edit_text(data: bytes, file: str, edits: Edits) -> bytes:
             cells[column] = inert_cell(value)
         out = io.StringIO()
         csv.writer(out, delimiter=separator, lineterminator="\n").writerow(cells)
-        lines[line - 1 : line - 1 + reader.line_num] = [out.getvalue()[:-1]]
-    text = "\n".join([*lines, ""]).replace("\n", "\r\n" if b"\r" in data else "\n")
+        lines[line - 1 : line - 1 + reader.line_num] = [out.getvalue().removesuffix("\n")]
+    line_end = "\r\n" if b"\r" in data else "\n"
+    text = "\n".join([*lines, ""]).replace("\n", line_end)
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return text.encode("utf-16")
     return text.encode("ascii" if text.isascii() and data.isascii() else "utf-8-sig")

@@ -60,14 +60,15 @@ def _test_in(plan: Plan, month: date, turns: _Turns) -> ScheduledTest | None:
         start, until = _set_time(plan, month, pattern, period)
     if start is None:
         return None
+    # A month that swaps day and night is the plan's own rule; only a stray time needs excusing.
+    exception = None if pattern.period else pattern.exception
     return ScheduledTest(
         f"{month:%Y-%m}",
         start,
         until,
         originator,
         makeup=makeup_day(plan, local_date(until or start, plan.zone)),
-        # A month that swaps day and night is the plan's own rule; only a stray time needs excusing.
-        exception="" if pattern.period else pattern.exception or "",
+        exception=exception or "",
         note=pattern.note or "",
         area=plan.area_name,
         path=path,
@@ -108,7 +109,7 @@ def _no_slot(plan: Plan, month: date) -> Finding:
     period = plan.rmt.period_for(month.year, month.month)
     where = f" in {plan.area_name}" if plan.area_name else ""
     message = (
-        f"No slot exists on {date_text(proposed_day(plan, month))}{where}: the {period} window "
+        f"No time works on {date_text(proposed_day(plan, month))}{where}. The {period} window "
         "has no room for a test at the plan's time, with its tolerance and forwarding. "
         "Give this month another date or time in the plan, or declare an exception."
     )

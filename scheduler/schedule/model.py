@@ -10,6 +10,8 @@ from scheduler.plan.model import Plan, alternatives, same_name
 from scheduler.times import month_text
 from scheduler.words import listed
 
+MONTHLY_CITE = "47 CFR 11.61(a)(1)"
+PRACTICE_CITE = "good practice"
 AMENDED = "Amended:"  # what ``amend`` puts before its reason in a row's note
 
 # Our calendars carry a row's columns in these properties, so that they read back whole.

@@ -1,7 +1,7 @@
 """What an amended test's row must say in each of a chair's own columns."""
 
 from dataclasses import dataclass
-from datetime import datetime, tzinfo
+from datetime import tzinfo
 
 from scheduler.errors import InputError
 from scheduler.inputs.tables import Row
@@ -13,13 +13,20 @@ from scheduler.schedule.reading.clock_times import split_zone_name, zone_named
 from scheduler.schedule.reading.columns import Column, Headings, Role
 from scheduler.schedule.reading.headed import zone_in_heading
 from scheduler.schedule.reading.tokens import Kind, kinds_in, scan, texts_of
-from scheduler.times import MONTHS, WEEKDAYS, clock_change, local_date, time_of_day_text
+from scheduler.schedule.write import time_cell
+from scheduler.times import MONTHS, WEEKDAYS, local_date, time_of_day_text
 
 _WHEN_KINDS = {Kind.DATE, Kind.TIME, Kind.WEEKDAY, Kind.RULE}
 # A column is added for each of these that the table lacks, if the test has something to put in it.
 _ADDABLE = (
-    *(Role.TIME, Role.ORIGINATOR, Role.MAKEUP, Role.EXCEPTION),
-    *(Role.NOTE, Role.UNTIL, Role.STATUS, Role.AREA),
+    Role.TIME,
+    Role.ORIGINATOR,
+    Role.MAKEUP,
+    Role.EXCEPTION,
+    Role.NOTE,
+    Role.UNTIL,
+    Role.STATUS,
+    Role.AREA,
 )
 
 
@@ -56,13 +63,13 @@ class NewRow:
         return next((row.cells for row in self.rows if row.line == self.test.line), [])
 
     def _old(self, column: Column) -> str:
-        return dict(enumerate(self._old_cells)).get(column.index, "")
+        return column.cell_in(self._old_cells)
 
     def _samples(self, column: Column) -> list[str]:
         """The column's cell in this row, then those in the rest of the table."""
         first = self.headings.row.line if self.headings.row else 0
         rows = [row.cells for row in self.rows if row.line > first]
-        cells = (row[column.index] for row in [self._old_cells, *rows] if column.index < len(row))
+        cells = (column.cell_in(row) for row in [self._old_cells, *rows])
         return [cell for cell in cells if cell]
 
     def _texts(self) -> dict[Role, str]:
@@ -93,7 +100,7 @@ class NewRow:
         by_name = bool(self.headings.with_role(Role.DATE)) and not any(map(str.isdecimal, days))
         texts = {
             Role.DATE: day.isoformat(),
-            Role.TIME: _clock(test.start, home),
+            Role.TIME: time_cell(test.start, home),
             Role.UNTIL: "",
             Role.WEEKDAY: WEEKDAYS[day.weekday()],
             Role.DAY: WEEKDAYS[day.weekday()] if by_name else str(day.day),
@@ -102,7 +109,7 @@ class NewRow:
         }
         if test.until:
             last = local_date(test.until, home)
-            clock = _clock(test.until, home)
+            clock = time_cell(test.until, home)
             texts[Role.UNTIL] = clock if last == day else f"{last} {clock}"
         if test.line is None:
             texts |= {Role.MONTH: MONTHS[day.month - 1], Role.YEAR: str(day.year)}
@@ -114,7 +121,8 @@ class NewRow:
         columns = self.headings.with_role(Role.ZONE)
         if columns and self.test.line is None:
             return self.plan.zone
-        return self._zone(self._old(columns[0]) if columns else "", self._zone(self.title_zone))
+        named_in_row = self._old(columns[0]) if columns else ""
+        return self._zone(named_in_row, otherwise=self._zone(self.title_zone))
 
     def _zone(self, name: str, otherwise: tzinfo | None = None) -> tzinfo:
         if not name:
@@ -156,7 +164,7 @@ class NewRow:
                 continue
             taken.append(zone)
             local = start.astimezone(zone)
-            text = _clock(start, zone)
+            text = time_cell(start, zone)
             if texts_of(scan(column.heading), Kind.HALF) or column.index + 1 in halves:
                 text = f"{local.hour % 12 or 12}:{local.minute:02}"
                 half = "AM" if local.hour < 12 else "PM"
@@ -184,11 +192,3 @@ def _without_season(letters: str) -> str:
     if letters.upper() in ("EST", "EDT", "CST", "CDT", "MST", "MDT", "PST", "PDT"):
         return f"{letters[0]}T"
     return letters
-
-
-def _clock(instant: datetime, zone: tzinfo) -> str:
-    """Local time, with the offset only where the clocks show it twice."""
-    local = instant.astimezone(zone)
-    if clock_change(local.replace(tzinfo=None), zone):
-        return local.isoformat(timespec="minutes").partition("T")[2]
-    return f"{local:%H:%M:%S}" if local.second else f"{local:%H:%M}"

@@ -1,4 +1,4 @@
-"""Whether a test's time is permitted. These rules judge it in every place where it airs."""
+"""Whether a test's time is permitted. These rules check it in every place where it airs."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -18,7 +18,7 @@ from scheduler.plan.windows import (
     second_zone_of,
     sunset_on,
 )
-from scheduler.schedule.model import ScheduledTest
+from scheduler.schedule.model import MONTHLY_CITE, ScheduledTest
 from scheduler.schedule.slots import nearest_permitted, nearest_start
 from scheduler.times import clock_text, local_date, month_of, month_text, stamp, time_of_day_text
 
@@ -39,7 +39,7 @@ def in_another_month(place: Plan, test: ScheduledTest) -> Misfit | None:
     """Near midnight, a statewide test can leave one area with two tests in a month, then none."""
     if month_of(test.start, place.zone) == test.month:
         return None
-    return Misfit("rmt-month", f"is not in {month_text(test.month)}", "47 CFR 11.61(a)(1)")
+    return Misfit("rmt-month", f"is not in {month_text(test.month)}", MONTHLY_CITE)
 
 
 def outside_window(place: Plan, test: ScheduledTest) -> Misfit | None:
@@ -105,7 +105,7 @@ def forbidden_time(plan: Plan, test: ScheduledTest) -> Iterator[Finding]:
             message = f"{finding.message} Declared exception: {test.exception}"
             yield replace(finding, severity="note", message=message)
         else:
-            drill = "For a drill, give the reason as the row's exception."
+            drill = "For a drill, write the reason in the row's exception column."
             finding = _with_nearest(plan, test, finding, drill, misfit.hint)
             yield replace(finding, severity="error")
 
@@ -136,7 +136,9 @@ def _misfits(
         if misfit := rule(home, test):
             yield home, misfit
         else:
-            yield from ((place, misfit) for place in others if (misfit := rule(place, test)))
+            for place in others:
+                if misfit := rule(place, test):
+                    yield place, misfit
 
 
 def _finding(place: Plan, test: ScheduledTest, misfit: Misfit) -> Finding:
@@ -160,11 +162,11 @@ def _with_nearest(plan: Plan, test: ScheduledTest, finding: Finding, *advice: st
     if start:
         sentences.append(f"The nearest time that passes is {clock_text(start, plan.zone)}.")
     elif only_a_margin:
-        sentences.append("No time that day is clear of the edges.")
+        sentences.append("No time that day leaves enough room.")
     else:
         sentences.append("No time that day passes.")
     if start and not only_a_margin and _passes_as_pm(places, test.start, period):
-        sentences.append("Or was PM meant?")
+        sentences.append("Or did you mean PM?")
     message = " ".join(filter(None, [*sentences, *advice]))
     return replace(finding, message=message, nearest=start.astimezone(plan.zone) if start else None)
 

@@ -5,7 +5,7 @@ area, every test is written in that area's time.
 """
 
 from collections.abc import Sequence
-from datetime import date, datetime, time
+from datetime import date, datetime, time, tzinfo
 from zoneinfo import ZoneInfo
 
 from scheduler.plan.model import Plan
@@ -20,6 +20,7 @@ from scheduler.times import (
     clock_change,
     clock_text,
     date_text,
+    date_without_weekday,
     iso,
     local_date,
     stamp,
@@ -44,10 +45,11 @@ def csv_cells(plan: Plan, test: ScheduledTest) -> dict[str, str]:
     until = ""
     if test.until:
         last = local_date(test.until, plan.zone)
-        until = _wall(test.until, plan) if last == day else f"{last} {_wall(test.until, plan)}"
+        clock = time_cell(test.until, plan.zone)
+        until = clock if last == day else f"{last} {clock}"
     return {
         "date": day.isoformat(),
-        "time": test.unsettled or _wall(test.start, plan),
+        "time": test.unsettled or time_cell(test.start, plan.zone),
         "originator": test.originator,
         "makeup": test.makeup.isoformat() if test.makeup else "",
         "exception": test.exception,
@@ -81,15 +83,16 @@ def printed_cells(plan: Plan, test: ScheduledTest) -> dict[str, str]:
     """The test as people read it, under the headings of a published table."""
     place = seen_from(plan, test)
     day = local_date(test.start, place.zone)
+    for_all = "Statewide" if plan.area_names else ""
     return {
         "D/N": "D" if period_at(place, test.start) == "day" else "N",
         "Month": MONTHS[day.month - 1],
         "Sunset": _sunset_text(sunset_on(place, day), place.zone),
-        "Date": _date_without_weekday(day),
+        "Date": date_without_weekday(day),
         "Day": WEEKDAYS[day.weekday()],
         "Time": hours_text(place, test),
         "Also": _in_other_zones(place, test),
-        "Area": test.area or ("Statewide" if plan.area_names else ""),
+        "Area": test.area or for_all,
         "Originator": test.originator,
         "Path": test.path,
         "Relay": test.relay,
@@ -190,10 +193,6 @@ def _span_text(start: datetime, until: datetime, zone: ZoneInfo) -> str:
     return f"{clock_text(start, zone)} to {end}"
 
 
-def _date_without_weekday(day: date) -> str:
-    return date_text(day).partition(" ")[2]
-
-
 def _date_without_year(day: date) -> str:
     return date_text(day).partition(",")[0]
 
@@ -204,10 +203,10 @@ def _sunset_text(sunset: datetime | None, zone: ZoneInfo) -> str:
     return time_of_day_text(sunset.astimezone(zone).time(), zone)
 
 
-def _wall(instant: datetime, plan: Plan) -> str:
+def time_cell(instant: datetime, zone: tzinfo) -> str:
     """Local time, with the offset only where the clocks show it twice."""
-    local = instant.astimezone(plan.zone)
+    local = instant.astimezone(zone)
     precision = "seconds" if local.second else "minutes"
-    if clock_change(local.replace(tzinfo=None), plan.zone):
+    if clock_change(local.replace(tzinfo=None), zone):
         return local.isoformat(timespec=precision).partition("T")[2]
     return local.time().isoformat(precision)

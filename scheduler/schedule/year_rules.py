@@ -2,16 +2,12 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import replace
 
 from scheduler.findings import Finding
 from scheduler.plan.model import Plan
-from scheduler.schedule.model import Schedule, ScheduledTest, tests_for
+from scheduler.schedule.model import MONTHLY_CITE, PRACTICE_CITE, Schedule, ScheduledTest, tests_for
 from scheduler.times import month_text, stamp
 from scheduler.words import counted
-
-_PRACTICE = "good practice"
-_MONTHLY = "47 CFR 11.61(a)(1)"
 
 
 def two_in_one_month(plan: Plan, schedule: Schedule) -> Iterator[Finding]:
@@ -31,10 +27,17 @@ def two_in_one_month(plan: Plan, schedule: Schedule) -> Iterator[Finding]:
         where = f" in {area}" if area else ""
         message = (
             f"{month_text(test.month)} has two tests{where}: {stamp(first.start, zone)} and "
-            f"{stamp(test.start, zone)}. Keep one; a second date belongs under makeup."
+            f"{stamp(test.start, zone)}. Keep one. A second date goes in the makeup column."
         )
-        finding = Finding("rmt-twice", "error", message, _MONTHLY, test.month, line=test.line)
-        yield replace(finding, area=area or None)
+        yield Finding(
+            "rmt-twice",
+            "error",
+            message,
+            MONTHLY_CITE,
+            test.month,
+            line=test.line,
+            area=area or None,
+        )
 
 
 def stray_years(plan: Plan, schedule: Schedule) -> Iterator[Finding]:
@@ -43,7 +46,9 @@ def stray_years(plan: Plan, schedule: Schedule) -> Iterator[Finding]:
         if test.month[:4] not in years:
             when = stamp(test.start, plan.zone)
             message = f"{when} is the only test in its year. Check the year."
-            yield Finding("year-stray", "warning", message, _PRACTICE, test.month, line=test.line)
+            yield Finding(
+                "year-stray", "warning", message, PRACTICE_CITE, test.month, line=test.line
+            )
 
 
 def missing_months(plan: Plan, schedule: Schedule) -> Iterator[Finding]:
@@ -57,11 +62,11 @@ def missing_months(plan: Plan, schedule: Schedule) -> Iterator[Finding]:
         lacking = [area for area in areas if (month, area) not in covered]
         if lacking == areas:
             message = f"{month_text(month)} has no test. Add a row for it."
-            yield Finding("month-missing", "warning", message, _MONTHLY, month)
+            yield Finding("month-missing", "warning", message, MONTHLY_CITE, month)
             continue
         for area in lacking:
             message = f"{month_text(month)} has no test in {area}. Add a row for it."
-            yield Finding("month-missing", "warning", message, _MONTHLY, month, area=area)
+            yield Finding("month-missing", "warning", message, MONTHLY_CITE, month, area=area)
 
 
 def too_few_by_ipaws(plan: Plan, schedule: Schedule) -> Iterator[Finding]:

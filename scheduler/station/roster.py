@@ -134,7 +134,7 @@ def parse_roster(plan: Plan, data: bytes, file: object) -> Roster:
     heading = heading_row(rows, HEADINGS, {"station"}, file)
     if heading is None:
         raise InputError(
-            "is not a roster. Head its columns station, area, class, zone and address.", file
+            "is not a roster. Its headings must be station, area, class, zone and address.", file
         )
     members: dict[str, Member] = {}
     lines: dict[str, int] = {}
@@ -205,7 +205,7 @@ def _zone(text: str) -> str:
     if name := _zone_names().get(text.casefold().replace(" ", "_")):
         return name
     raise InputError(
-        f'"{text[:40]}" is not a time zone that can be told for sure. '
+        f'"{text[:40]}" does not name one time zone. '
         "Write Eastern, Central, Mountain, Arizona or Pacific, or a name like America/Boise."
     )
 

@@ -46,7 +46,8 @@ def test_each_stations_outcome_and_the_shared_fact(easplan):
     }
     assert (result.status, result.json["relay_rate"]) == (1, 1 / 5)
     assert (
-        "The 2 stations that missed it all normally hear KORD, which did not forward." in result.out
+        "2 stations missed the test. Each of them monitors KORD. KORD did not forward it."
+        in result.out
     )
     assert "photo.jpg" in result.out
 
@@ -73,7 +74,7 @@ def test_it_feeds_the_notice(easplan):
         "logs",
     )
     assert "was not received at 2 of the 5 stations" in easplan(*command).out
-    assert "normally hear KORD" in easplan(*command, "--cause", "A relay was off").out
+    assert "Each of them monitors KORD" in easplan(*command, "--cause", "A relay was off").out
 
 
 def test_a_month_with_no_test_is_refused(easplan):

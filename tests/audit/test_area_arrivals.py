@@ -120,8 +120,8 @@ def test_a_header_with_no_time_proves_no_forwarding(easplan, write):
         ("10:20,BCEM,10:16", "unreadable", "before receiving"),
         ("no,,10:20", "unreadable", "did not receive"),
         ("about ten,BCEM,10:20", "unreadable", "line 2"),
-        ("1/15/2027 10:16,BCEM,", "unreadable", "over a day from the test"),
-        ("2/2/2027 10:16 PM,BCEM,", "not-reported", "another month"),
+        ("1/15/2027 10:16,BCEM,", "unreadable", "more than a day from the test"),
+        ("2/2/2027 10:16 PM,BCEM,", "not-reported", "dated February 2027"),
         ("no,,\nKORD,10:16,BCEM,10:20", "unreadable", "another reply"),
     ],
 )

@@ -83,4 +83,4 @@ def test_reminders_go_to_the_tests_own_area(easplan, state, at):
     command = ("remind", "state.toml", "rmt.csv", "--roster", "roster.csv", "--format", "json")
     [reminder] = easplan(*command).json["reminders"]
     assert reminder["to"] == [{"name": "KNNN", "state": "drafted"}]
-    assert reminder["subject"] == "Coming RMT: Tue May 4, 2027 10:15 AM PDT"
+    assert reminder["subject"] == "Upcoming RMT: Tue May 4, 2027 10:15 AM PDT"

@@ -1,5 +1,6 @@
 import io
 import zipfile
+from dataclasses import replace
 from datetime import UTC, date, datetime
 from pathlib import Path
 
@@ -38,10 +39,10 @@ def test_a_preview_and_downloads_write_nothing(write):
 def test_a_published_year_is_approved_as_it_stands_and_zipped(write):
     request = request_for("columbia-basin")
     approval = approved_on(date(2026, 11, 12))
-    with pytest.raises(InputError, match="Publish it first"):
-        publishing.set_approval(request.plan, SITE, 2027, approval, NOW)
+    with pytest.raises(InputError, match="Publish a year first"):
+        publishing.site_zip(request.plan, SITE)
     publishing.publish(request, NOW)
-    published = publishing.set_approval(request.plan, SITE, 2027, approval, NOW).published
+    published = publishing.publish(replace(request, approval=approval), NOW).published
     assert published.changes == [] and events()["2027-06"].status.value == "CONFIRMED"
     assert publishing.published_years(request.plan, SITE)[2027].approval == approval
     write("site/roster.csv", "station,address\nKAAA,eng@example.org\n")

@@ -50,12 +50,12 @@ def told(mails, words):
 
 def test_each_goes_once_however_often_it_runs(run, mail):
     sent = {day: run(day) + run(day) for day in range(3, 15)}
-    coming = "Coming RMT: Tue Jan 12, 2027 10:15 AM PST"
+    coming = "Upcoming RMT: Tue Jan 12, 2027 10:15 AM PST"
     assert {day: mails for day, mails in sent.items() if mails} == {
         5: [
-            ("county", coming),
             ("county", "Reminder: you send the RMT on Tue Jan 12, 2027 10:15 AM PST"),
-            ("east", "Coming RMT: Tue Jan 12, 2027 11:15 AM MST"),
+            ("county", coming),
+            ("east", "Upcoming RMT: Tue Jan 12, 2027 11:15 AM MST"),
             ("franklin", coming),
             ("kona", coming),
         ],
@@ -88,7 +88,7 @@ def test_nobody_sees_another_address(run, mail):
 
 def test_missed_days_bring_one_reminder_and_none_after_the_test(run, schedule):
     mails = run(12)
-    assert told(mails, "you send") == ["county"] and told(mails, "Coming") == EVERYONE
+    assert told(mails, "you send") == ["county"] and told(mails, "Upcoming") == EVERYONE
     schedule(f"2027-01-13,10:15,{COUNTY}")
     assert run(14) == []
 
@@ -152,7 +152,7 @@ def test_a_failed_mail_goes_next_time_and_only_to_those_it_missed(run, mail, mon
 
     with monkeypatch.context() as patch:
         patch.setattr(mail, "handle_DATA", all_but_one)
-        assert told(run(5, status=1), "Coming") == ["county", "east", "kona"]
+        assert told(run(5, status=1), "Upcoming") == ["county", "east", "kona"]
     assert "not sent to Franklin County" in run.result.out
     assert told(run(6), "") == ["franklin"] and run(7) == []
 
@@ -183,7 +183,7 @@ def test_it_writes_drafts_unless_told_to_send(run, easplan, at, mail):
     assert [one["To"] for one in drafts if one["To"]] == ["county@example.org"]
     hidden = [address.username for one in drafts if one["Bcc"] for address in one["Bcc"].addresses]
     assert sorted(hidden) == EVERYONE
-    assert told(run(5), "Coming") == EVERYONE
+    assert told(run(5), "Upcoming") == EVERYONE
 
 
 def test_an_originator_with_no_address_is_named(run, write):
@@ -193,7 +193,7 @@ def test_an_originator_with_no_address_is_named(run, write):
 
 def test_a_row_that_breaks_the_plan_is_reminded_of_with_a_warning(run, schedule):
     schedule(f"2027-01-12,07:15,{COUNTY}")
-    assert told(run(5), "Coming") == EVERYONE and "warning: " in run.result.out
+    assert told(run(5), "Upcoming") == EVERYONE and "warning: " in run.result.out
 
 
 def test_a_test_for_any_time_is_given_its_hours(run, write, mail):
@@ -214,7 +214,7 @@ def test_the_servers_login_is_never_shown(easplan, at, schedule, monkeypatch, ma
     ("row", "words"),
     [
         ("KXYZ,translator,,", "is not a class"),
-        ("KXYZ,,MST,", "not a time zone"),
+        ("KXYZ,,MST,", "does not name one time zone"),
         ("KXYZ,,,100 Main Street", "not an email address"),
         ("kona fm,,,", "also on line 4"),
         (",,,a@example.org", "name is missing"),

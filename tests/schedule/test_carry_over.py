@@ -25,7 +25,7 @@ def test_the_dates_are_the_plans_and_the_times_and_originators_last_years(next_y
     assert month(result, 1) == ("2028-01-12T13:05", "C", "")
     assert month(result, 2) == ("2028-02-09T04:20", "A", "")
     assert result.json["tests"][2]["latest"] == "2028-03-08T12:00:00-06:00"
-    assert "has no such test" in month(result, 4)[2]
+    assert "has no test for it" in month(result, 4)[2]
 
 
 def test_with_no_fixed_day_the_weekday_is_kept(next_year):

@@ -244,7 +244,7 @@ def test_a_month_with_no_room_says_so(easplan, write):
     result = easplan("schedule", "p.toml", 2027, "--format", "json")
     june = [one for one in result.json["findings"] if one["month"] == "2027-06"]
     assert result.status == 1
-    assert [(one["rule"], one["message"][:14]) for one in june] == [("no-slot", "No slot exists")]
+    assert [(one["rule"], one["message"][:13]) for one in june] == [("no-slot", "No time works")]
 
 
 ZONES = {

@@ -37,6 +37,11 @@ def test_names_that_the_plan_lacks_are_read_and_asked_about():
     assert len(questions(schedule)) == 2
 
 
+def test_a_column_headed_by_holds_the_originator():
+    (test,) = read("Date,Time,By\n1/12,10:15 AM,BCEM\n").tests
+    assert test.originator == "BCEM" and '"By"' in test.inferred
+
+
 def test_two_marks_in_a_row_are_a_question():
     schedule = read("Date,Time,BCEM,KONA\n1/12,10:15 AM,X,X\n")
     assert schedule.tests[0].originator == ""

@@ -98,3 +98,10 @@ def test_such_a_row_is_sent_unattended(commissioned, easplan, write, at, writer)
     at("2027-01-12 10:15")
     easplan("tick")
     assert rig.sent() == RMT_BYTES
+
+
+def test_a_saved_question_is_asked_once(easplan, write):
+    easplan("check", "columbia-basin", with_note(write, "weather permitting"), "-o", "clean.csv")
+    result = easplan("check", "columbia-basin", "clean.csv", "--format", "json")
+    asked = [one for one in result.json["findings"] if one["rule"] == "row-question"]
+    assert [one["severity"] for one in asked] == ["error"]

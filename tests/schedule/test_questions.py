@@ -276,7 +276,7 @@ def test_a_zone_that_is_only_mentioned_is_pointed_out(central):
         ("Jan 12\nFeb 9\nMar 9\n9:05 AM\n1:10 AM\n9:05 AM", "two separate lists"),
         ("We test on the last Friday of each month, at 9:05 AM.", "belongs in a plan"),
         ("January|Day|KAAA\nFebruary|Night|KBBB", "belongs in a plan"),
-        ("Date|Hours\nJan 12|8:30 AM to sunset", "when a test may be"),
+        ("Date|Hours\nJan 12|8:30 AM to sunset", "gives the permitted hours"),
         ("Date|East|West\nJan 12|9:05 AM|9:30 AM", "[[areas]]"),
         ("Area|Date|Time\nEast|Jan 12|9:05 AM\nWest|Jan 13|9:05 AM", "[[areas]]"),
         ("Date|Time|Originator|Sent by\nJan 12|9:05 AM|KAAA|KBBB", "--columns"),

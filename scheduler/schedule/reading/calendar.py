@@ -30,7 +30,7 @@ def parse_calendar(text: str, file: object) -> Calendar:
     try:
         return Calendar.from_ical(text.strip().encode() + b"\n")
     except Exception:  # icalendar lets many kinds of error through on damaged input
-        raise InputError("is not a whole iCalendar file. Export it again.", file) from None
+        raise InputError("is not a complete iCalendar file. Export it again.", file) from None
 
 
 def calendar_rows(text: str, file: object, year: int | None, notes: list[Finding]) -> Iterator[Row]:
@@ -49,7 +49,7 @@ def calendar_rows(text: str, file: object, year: int | None, notes: list[Finding
     for line, event in zip(lines, events, strict=False):
         title = str(event.get("SUMMARY", ""))
         if mixed and not _ABOUT_RMT.search(title):
-            message = f'"{title[:80]}" is not named as a monthly test, and was passed over.'
+            message = f'"{title[:80]}" is not named as a monthly test, so it was skipped.'
             notes.append(Finding("line-unread", "note", message, FORMAT_CITE, line=line))
             continue
         try:
@@ -72,14 +72,17 @@ def _status_type_and_title(event: Any) -> list[str]:
     if str(event.get("UID", "")).endswith("@easplan") and _ABOUT_RMT.search(title):
         return ["" if status == "TENTATIVE" else status, "RMT", ""]
     is_weekly = re.search(r"(?i)\bRWT\b|weekly", title)
-    return [status, "RMT" if _ABOUT_RMT.search(title) and not is_weekly else title, title]
+    kind = "RMT" if _ABOUT_RMT.search(title) and not is_weekly else title
+    return [status, kind, title]
 
 
 def _starts(event: Any, exceptions: list[Any], year: int | None) -> list[date]:
     start = event.decoded("DTSTART")
-    if getattr(start, "tzinfo", True) is None and "TZID" in event["DTSTART"].params:
+    has_no_zone = isinstance(start, datetime) and start.tzinfo is None
+    if has_no_zone and "TZID" in event["DTSTART"].params:
         raise ValueError("unknown zone")
-    starts = [start, *(one for one, _ in event.rdates)]
+    extra_dates = [one for one, _ in event.rdates]
+    starts = [start, *extra_dates]
     if "RRULE" in event:
         rule = dict(event["RRULE"])
         within_a_day = rule.keys() & {"BYSECOND", "BYMINUTE", "BYHOUR"}
@@ -89,7 +92,8 @@ def _starts(event: Any, exceptions: list[Any], year: int | None) -> list[date]:
         found = list(islice(repeats, _MOST_REPEATS))
         if not rule.keys() & {"COUNT", "UNTIL"}:  # an endless rule gives one year
             found = [one for one in found if one.year == (year or start.year)]
-        starts[:1] = found if isinstance(start, datetime) else [one.date() for one in found]
+        all_day = not isinstance(start, datetime)
+        starts = [one.date() if all_day else one for one in found] + extra_dates
         moved = [one for one in exceptions if one.get("UID") == event.get("UID")]
         gone = {*event.exdates, *(one.decoded("RECURRENCE-ID") for one in moved)}
         starts = [one for one in starts if one not in gone]

@@ -78,7 +78,7 @@ _HEADINGS = [
 ]
 # Headings that have a role only where no other column has it.
 _STAND_INS = [
-    (Role.ORIGINATOR, r"responsib|^(agency|source|who|from|(lp1?|primary)?station)$"),
+    (Role.ORIGINATOR, r"responsib|^(agency|source|who|from|by|(lp1?|primary)?station)$"),
     (Role.DATE, r"^(new|revised|rescheduled)date$|^week(of)?$"),
     (Role.TIME, r"^(new|revised|rescheduled)time$"),
 ]
@@ -92,6 +92,10 @@ class Column:
     area: str | None = None  # set where it is one area's column; empty for "Statewide"
     guessed: bool = False  # neither its heading nor --columns gives the role outright
     samples: tuple[str, ...] = ()  # its first few cells, to show a person
+
+    def cell_in(self, cells: Sequence[str]) -> str:
+        """Empty where the row stops short of this column."""
+        return cells[self.index] if self.index < len(cells) else ""
 
     @property
     def choice(self) -> str:
@@ -239,16 +243,16 @@ def _with_one_date_each(headings: Headings) -> Headings:
 
 
 def with_samples(columns: Sequence[Column], rows: Sequence[Row]) -> tuple[Column, ...]:
-    def samples(index: int) -> tuple[str, ...]:
-        cells = [row.cells[index] for row in rows[:50] if any(row.cells[index : index + 1])]
+    def samples(column: Column) -> tuple[str, ...]:
+        cells = [cell for row in rows[:50] if (cell := column.cell_in(row.cells))]
         return tuple(cells[:3])
 
-    return tuple(replace(column, samples=samples(column.index)) for column in columns)
+    return tuple(replace(column, samples=samples(column)) for column in columns)
 
 
 def columns_text(columns: Sequence[Column]) -> str:
     """What was taken for what, and how to say otherwise."""
-    lines = ["The columns were taken as follows:"]
+    lines = ["easplan read the columns like this:"]
     for column in columns:
         heading = column.heading or f"column {column.index + 1}"
         sample = column.samples[0] if column.samples else ""

@@ -7,6 +7,7 @@ from scheduler.inputs.dates import DayFirstError
 from scheduler.schedule.reading.columns import Role
 from scheduler.schedule.reading.days import (
     NO_DATE,
+    NO_DAY,
     as_rule,
     day_of,
     month_in,
@@ -65,10 +66,10 @@ def _with_ordinals_as_rules(dated: list[Dated]) -> list[Dated]:
 def _note_how_it_was_dated(entry: Entry, *, day_first: bool) -> None:
     dates = texts_of(entry.day, Kind.DATE, Kind.NUMBER)
     if not dates:
-        entry.inferred.append("the date was worked out from a rule")
+        entry.inferred.append("the date was calculated from a rule")
     elif day_first and re.match(r"(?:0?[1-9]|1[0-2])[-/.](?:0?[1-9]|1[0-2])\b", dates[0]):
-        advice = "Write it like 2027-01-05."
-        entry.doubts.append(Doubt(f'Has "{dates[0]}" the day first, as another row has? {advice}'))
+        question = f'Another row puts the day before the month. Does "{dates[0]}" do that too?'
+        entry.doubts.append(Doubt(f"{question} Write it like 2027-01-05."))
 
 
 def _join_makeup(entry: Entry, dated: list[Dated], unread: list[Unread]) -> None:
@@ -90,7 +91,7 @@ def _undated(entry: Entry) -> Unread:
     if not texts_of(entry.day, Kind.MONTH):
         return Unread(entry.row, NO_DATE)
     has_digits = re.search(r"\d", " ".join(entry.row.cells))
-    return Unread(entry.row, "it has no day of the month.", "error" if has_digits else "warning")
+    return Unread(entry.row, NO_DAY, "error" if has_digits else "warning")
 
 
 def _year(survey: Survey, placed: Placed, stated: set[int], first_month: int) -> int:
@@ -101,7 +102,7 @@ def _year(survey: Survey, placed: Placed, stated: set[int], first_month: int) ->
     years = survey.titles.years_for(placed.above)
     if survey.year and not any(survey.year in one for one in survey.titles.years):
         if placed.above.years:
-            said = f"The title above says {placed.above.years[0]}, and {survey.year} was asked for."
+            said = f"The title above says {placed.above.years[0]}, but you asked for {survey.year}."
             entry.doubts.append(Doubt(f"{said} Check the year.", "warning"))
         return survey.year
     if years:
@@ -113,7 +114,5 @@ def _year(survey: Survey, placed: Placed, stated: set[int], first_month: int) ->
     if len(stated) == 1 or (stated and entry.sentence):
         entry.inferred.append("the year comes from other rows")
         return min(stated)
-    problem = (
-        f'"{shown(entry.row)}" has no year, and no title settles it. Add it, like --year 2027.'
-    )
+    problem = f'"{shown(entry.row)}" has no year, and no title gives one. Add it, like --year 2027.'
     raise InputError(problem, survey.source.file, entry.row.line)

@@ -18,13 +18,14 @@ from scheduler.schedule.reading.tokens import (
     is_year,
     texts_of,
 )
-from scheduler.times import DAY, WEEKDAYS, date_text
+from scheduler.times import DAY, WEEKDAYS, date_without_weekday
 
 NO_DATE = "it has no date that can be read. Write it like 2027-01-05."
+NO_DAY = "it has no day of the month. Add the day."
 
 _LEAP_YEARS = (2000, 2004)
 _SUNDAY = 6  # a committee's "full week" runs from Sunday to Saturday
-_ONE_DAY = 'it gives several days. Give one date, with a column "until" if the test may wait.'
+_ONE_DAY = 'it gives several days. Give one date. For a window, add a column "until".'
 
 
 @lru_cache(maxsize=4096)
@@ -71,7 +72,7 @@ def day_of(tokens: Sequence[Token], year: int, month: int | None = None) -> date
     years = {year_in(token) for token in tokens} - {None}
     if len(set(days)) > 1 or len(months) > 1 or len(years) > 1:
         parts = ", ".join(f'"{one.text}"' for one in tokens if one.kind is not Kind.WEEKDAY)
-        raise InputError(f"{parts} are not one date. Keep the right one.")
+        raise InputError(f"{parts} do not agree on one date. Keep the right one.")
     return days[0]
 
 
@@ -96,10 +97,11 @@ def wrong_weekdays(tokens: Sequence[Token], day: date, subject: str = "") -> Ite
     for text in texts_of(tokens, Kind.WEEKDAY):
         said = weekday_number(text[:3])
         if said is not None and said != day.weekday():
-            nearest = day + ((said - day.weekday() + 3) % 7 - 3) * DAY
+            week_around = (day + offset * DAY for offset in range(-3, 4))
+            nearest = next(one for one in week_around if one.weekday() == said)
             yield Doubt(
-                f"{subject}{date_text(day)[4:]} is a {WEEKDAYS[day.weekday()]}, not a "
-                f"{WEEKDAYS[said]}. Correct the weekday, or the date: the nearest is "
-                f"{date_text(nearest)}.",
+                f"{subject}{date_without_weekday(day)} is a {WEEKDAYS[day.weekday()]}, not a "
+                f"{WEEKDAYS[said]}. Correct the weekday or the date. The nearest "
+                f"{WEEKDAYS[said]} is {date_without_weekday(nearest)}.",
                 rule="weekday-mismatch",
             )

@@ -32,7 +32,11 @@ HOW_TO_CLOSE = ' Then empty its cell under "question".'
 
 
 def doubts_about(plan: Plan, entry: Entry, day: date) -> list[Doubt]:
-    return [doubt for rule in _RULES for doubt in rule(plan, entry, day)]
+    """A question that the row's own "question" cell already asks is not asked twice."""
+    saved = entry.texts.get(Role.QUESTION, "")
+    found = [doubt for rule in _RULES for doubt in rule(plan, entry, day)]
+    new = [doubt for doubt in found if doubt.rule != "row-question" or doubt.text not in saved]
+    return [*question_left_open(plan, entry, day), *new]
 
 
 def question_left_open(plan: Plan, entry: Entry, day: date) -> Iterator[Doubt]:
@@ -62,14 +66,12 @@ def words_that_may_change_it(plan: Plan, entry: Entry, day: date) -> Iterator[Do
         moves = wording.may_move(text) and not _names_only(text, day)
         if moves or (stops and not entry.cancelled):
             yield Doubt(
-                f'"{text[:60]}" may call the test off or move it. If it is off, write "canceled" '
+                f'"{text[:60]}" may cancel or move the test. If it is off, write "canceled" '
                 "under Status. If it is on, give its date and time, and remove those words."
             )
-        elif not entry.cancelled and _leaves_it_open(
-            plan, text, entry, day, is_a_note=text in notes
-        ):
+        elif not entry.cancelled and _leaves_it_open(plan, text, entry, day, text in notes):
             yield Doubt(
-                f'Does "{text[:60]}" change whether or when the test goes? If so, correct the '
+                f'Does "{text[:60]}" cancel or move the test? If so, correct the '
                 'row. If not, remove those words, or put "FYI:" before them.',
                 "warning",
             )
@@ -101,7 +103,6 @@ def weekday_disagrees(plan: Plan, entry: Entry, day: date) -> Iterator[Doubt]:
 
 
 _RULES = [
-    question_left_open,
     status_not_understood,
     type_not_understood,
     words_that_may_change_it,
@@ -129,7 +130,7 @@ def _note(plan: Plan, entry: Entry, day: date) -> str:
     return note
 
 
-def _leaves_it_open(plan: Plan, text: str, entry: Entry, day: date, *, is_a_note: bool) -> bool:
+def _leaves_it_open(plan: Plan, text: str, entry: Entry, day: date, is_a_note: bool) -> bool:
     """A date is suspect only in a note. A column of the chair's own may well hold one."""
     text = wording.without_information(text)
     if wording.may_move(text) and _names_only(text, day):

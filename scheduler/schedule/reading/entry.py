@@ -60,7 +60,7 @@ class Entry:
         """Words that have no role are kept as a note, and pointed out."""
         self.add_note(words)
         advice = "If it changes the test, correct the row. If not, give it a column headed Note."
-        self.doubts.append(Doubt(f'"{words[:60]}" was taken for a note. {advice}', "warning"))
+        self.doubts.append(Doubt(f'"{words[:60]}" was read as a note. {advice}', "warning"))
 
 
 def shown(row: Row) -> str:

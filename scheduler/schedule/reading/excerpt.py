@@ -41,7 +41,7 @@ def excerpt(rows: list[Row], file: str) -> tuple[list[Row], list[Finding]]:
     if chosen and len(chosen) < len(rows):
         pages = list(dict.fromkeys(row.sheet for row in chosen if row.sheet))
         part = listed(pages) if pages else f'the part from "{texts[min(kept)][:50]}" on'
-        message = f"The schedule was taken from {part}. The rest of the document was passed over."
+        message = f"The schedule was taken from {part}. The rest of the document was skipped."
         notes.append(Finding("document-part", "note", message, FORMAT_CITE))
     return [row._replace(sheet="") for row in chosen], notes
 

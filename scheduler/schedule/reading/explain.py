@@ -32,7 +32,7 @@ _LOOKS = {
     Kind.MONTHLY: Role.TYPE,
 }
 _STANDING_RULE = (
-    "It gives a standing rule, and not a year's dates. A standing rule belongs in a plan: put it "
+    "The file gives a standing rule, not a year's dates. A standing rule belongs in a plan: put it "
     'under [rmt], like date = "2nd Wednesday", and run easplan schedule.'
 )
 
@@ -48,7 +48,8 @@ def columns_of(survey: Survey) -> tuple[Column, ...]:
     widths = Counter(len(row.cells) for row in rows if len(row.cells) > 1)
     if not widths:
         return ()
-    rows = [row for row in rows if len(row.cells) == widths.most_common(1)[0][0]]
+    usual_width, _ = widths.most_common(1)[0]
+    rows = [row for row in rows if len(row.cells) == usual_width]
     return with_samples(_by_look(rows[0]), rows)
 
 
@@ -102,7 +103,7 @@ def refusal(survey: Survey, unread: list[Unread], *, found: bool) -> UnclearErro
             return unclear(f"{names} could each be the {rivals[0].role}.", table.row)
     if areas := _areas_unknown_to_the_plan(survey):
         return unclear(
-            f"it has a test for each of {listed(areas)}, and the plan has no areas. "
+            f"it has a test for each of {listed(areas)}, but the plan has no areas. "
             "Name them in the plan, each under [[areas]]."
         )
     if found or (survey.tables and not unread and not survey.source.is_web_page):
@@ -120,9 +121,11 @@ def refusal(survey: Survey, unread: list[Unread], *, found: bool) -> UnclearErro
             "spreadsheet."
         )
     if not unread:
-        return unclear('no test was found. Give each a date and a time, like "2027-01-05,10:15".')
+        return unclear(
+            'no test was found. Give each test a date and a time, like "2027-01-05,10:15".'
+        )
     row, reason, _ = min(unread, key=lambda one: one.severity != "error")
-    return unclear(f'no test was found. "{shown(row)}" was not read as one: {reason}', row)
+    return unclear(f'no test was found. "{shown(row)}" was not read as a test: {reason}', row)
 
 
 def _areas_unknown_to_the_plan(survey: Survey) -> list[str]:

@@ -48,14 +48,14 @@ def labeled_cells(row: Row) -> tuple[list[str], list[Column]] | None:
 def entry_in(row: Row, cells: Sequence[str], columns: Sequence[Column]) -> Entry:
     """The test that these columns give."""
     entry = Entry(row)
-    filled = [(one, cells[one.index]) for one in columns if any(cells[one.index : one.index + 1])]
+    filled = [(column, cell) for column in columns if (cell := column.cell_in(cells))]
     for column, cell in filled:
         if column.role in WHEN:
             _take_when(entry, column, cell, columns)
         else:
             _take_text(entry, column, cell)
         if column.guessed:
-            entry.inferred.append(f'"{column.heading}" was taken for the {column.role}')
+            entry.inferred.append(f'"{column.heading}" was read as the {column.role}')
         if column.area is not None:
             entry.texts[Role.AREA] = column.area
     if any(column.role is Role.AREA for column in columns):
@@ -133,9 +133,8 @@ def _take_text(entry: Entry, column: Column, cell: str) -> None:
     elif wording.is_blank(cell) and not (role is Role.NOTE and wording.is_unsure(cell)):
         return
     elif role is Role.CANCELLED:
-        entry.texts[Role.STATUS] = (
-            "canceled" if re.fullmatch(r"(?i)y|yes|x|true|1|✓", cell) else cell
-        )
+        is_checked = re.fullmatch(r"(?i)y|yes|x|true|1|✓", cell)
+        entry.texts[Role.STATUS] = "canceled" if is_checked else cell
     elif role is Role.MAKEUP:
         entry.makeup += scan(cell)
     elif role is Role.NOTE:
@@ -183,7 +182,7 @@ def _look_elsewhere_for_the_time(entry: Entry, filled: list[tuple[Column, str]])
     elif timed:
         column, cell = timed[0]
         entry.times = [_as_headed(text, column) for text in texts_of(scan(cell), Kind.TIME)]
-        entry.inferred.append(f'"{column.heading}" was taken for the time')
+        entry.inferred.append(f'"{column.heading}" was read as the time')
 
 
 def _month_alone(cell: str) -> str:

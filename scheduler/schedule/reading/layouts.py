@@ -58,8 +58,9 @@ def surveyed(
         _take(survey, row)
         if len(survey.placed) > SCHEDULE_DATES or len(survey.stated) > SCHEDULE_STATED_TIMES:
             raise InputError(
-                f"a schedule may have {SCHEDULE_DATES:,} dates, and {SCHEDULE_STATED_TIMES} times "
-                "outside its rows. Check that this is the right file.",
+                f"a schedule may have {SCHEDULE_DATES:,} dates at most, and "
+                f"{SCHEDULE_STATED_TIMES} times outside its rows. "
+                "Check that this is the right file.",
                 source.file,
                 row.line,
             )
@@ -81,8 +82,8 @@ def _take(survey: Survey, row: Row) -> None:
             return
     row = _without_imprint(row)
     if _goes_on_with_the_last_test(survey, row):
-        advice = "Put it in that row's own line, or remove it."
-        doubt = Doubt(f'Is "{shown(row)}", on the next line, part of this row? {advice}')
+        advice = "If so, move it into the row. If not, remove it."
+        doubt = Doubt(f'The next line says "{shown(row)}". Is that part of this row? {advice}')
         survey.placed[-1].entry.doubts.append(doubt)
     survey.lines.append(row)
     survey.titles.take(" ".join(row.cells).strip())
@@ -101,7 +102,7 @@ def _goes_on_with_the_last_test(survey: Survey, row: Row) -> bool:
     if headings is None or row.cells[0]:
         return False
     columns = [*headings.with_role(Role.ORIGINATOR), *headings.with_role(Role.STATUS)]
-    return any(any(row.cells[column.index : column.index + 1]) for column in columns)
+    return any(column.cell_in(row.cells) for column in columns)
 
 
 def _headings(survey: Survey, row: Row) -> Headings | None:

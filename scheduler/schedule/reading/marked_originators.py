@@ -41,8 +41,8 @@ def originator_columns(survey: Survey, table: Headings) -> list[Column]:
 
 
 def _marked(entry: Entry, table: Headings, columns: list[Column]) -> list[Column]:
-    cells = dict(enumerate(rejoined(entry.row, table)))
-    return [column for column in columns if wording.is_mark(cells.get(column.index, ""))]
+    cells = rejoined(entry.row, table)
+    return [column for column in columns if wording.is_mark(column.cell_in(cells))]
 
 
 def _is_a_sender(plan: Plan, heading: str) -> bool:

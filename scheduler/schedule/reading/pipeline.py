@@ -75,7 +75,7 @@ def _monthly_tests(survey: Survey, unread: list[Unread]) -> list[Placed]:
         kind = entry.texts.get(Role.TYPE, "")
         unnamed = not kind and not placed.headings and not entry.sentence and entry.dated
         if wording.names_weekly(kind):
-            unread.append(Unread(entry.row, "it is a weekly one.", "note"))
+            unread.append(Unread(entry.row, "it is a weekly test.", "note"))
         elif placed.above.weekly and not wording.names_monthly(kind):
             unread.append(Unread(entry.row, "it is under a title for weekly tests.", "warning"))
         elif wording.names_other_event(kind) or (lists_events and unnamed and entry.texts):
@@ -120,7 +120,7 @@ def _settled(
                 entry.times = [_time_from_elsewhere(survey, plan, placed, day)]
             has_no_half = re.fullmatch(r"[1-9]:\d\d", entry.times[0])
             if twelve_hour and has_no_half:
-                entry.inferred.append("a time with no AM or PM was taken for AM")
+                entry.inferred.append("a time with no AM or PM was read as AM")
             if placed.above.other_dates and not entry.cancelled:
                 question = f'Is this a test to send? It is under "{placed.above.other_dates}".'
                 advice = 'If not, remove the row or write "canceled" in it. If so, move it.'
@@ -128,7 +128,7 @@ def _settled(
             entry.doubts += doubts_about(plan, entry, day)
             test = settle(plan, entry, day, survey.titles.zone_for(placed.above))
             if has_no_half and not twenty_four_hour and _could_be_evening(plan, test):
-                question = f'Is "{entry.times[0]}" AM or PM? Both are in night hours. Add one.'
+                question = f'Is "{entry.times[0]}" AM or PM? Both are in night hours. Add AM or PM.'
                 entry.doubts.append(Doubt(question, "warning"))
             settled.append((entry, test))
         except InputError as error:
@@ -141,9 +141,8 @@ def _could_be_evening(plan: Plan, test: ScheduledTest) -> bool:
     year, month = test.year_and_month
     if test.cancelled or plan.rmt.period_for(year, month) == "day":
         return False
-    if test.start.astimezone(plan.zone).time() == plan.rmt.pattern_for(year, month).time_for(
-        "night"
-    ):
+    usual_time = plan.rmt.pattern_for(year, month).time_for("night")
+    if test.start.astimezone(plan.zone).time() == usual_time:
         return False
     return period_at(plan, test.start) == period_at(plan, test.start + 12 * HOUR) == "night"
 
@@ -186,7 +185,8 @@ def _time_from_elsewhere(survey: Survey, plan: Plan, placed: Placed, day: date) 
     side_by_side = len(fitting) == count and fitting[0].row is fitting[-1].row
     if len(fitting) == 1 or side_by_side:
         entry.inferred.append("the time comes from a heading or a footnote")
-        return fitting[index if side_by_side else 0].time
+        stated = fitting[index] if side_by_side else fitting[0]
+        return stated.time
     if entry.cancelled:  # it needs a time only to have a place in the year
         usual = plan.rmt.proposed_day_time if period == "day" else plan.rmt.proposed_night_time
         return f"{usual:%H:%M}"
@@ -194,10 +194,10 @@ def _time_from_elsewhere(survey: Survey, plan: Plan, placed: Placed, day: date) 
         raise InputError("the headings give more than one time for it. Put the time in its row.")
     if entry.hours:
         raise InputError(
-            f'"{entry.hours}" is when a test may be, not when it is. Add its time. '
+            f'"{entry.hours}" gives the permitted hours, not the test\'s time. Add its time. '
             "If any time will do, set any_time = true in the plan, and run easplan schedule."
         )
-    raise InputError("it has no time, and no heading gives one. Add one, or remove that date.")
+    raise InputError("it has no time, and no heading gives one. Add a time, or remove that date.")
 
 
 def _in_order(unread: list[Unread]) -> list[Unread]:
@@ -214,7 +214,7 @@ def _reading(
     for entry, test in settled:
         inferred = [*survey.source.inferred, *entry.inferred]
         asked = [doubt for doubt in entry.doubts if doubt.rule != "clock-change"]
-        if asked:  # a time that the clocks skip is written back as typed, and is asked anew
+        if asked:  # a time that the clocks skip is written back as typed, and is asked again
             inferred.append(OPEN_QUESTION)
         test = replace(test, inferred="; ".join(dict.fromkeys(inferred)))
         tests.append(test)

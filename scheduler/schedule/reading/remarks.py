@@ -11,7 +11,7 @@ from scheduler.findings import Severity
 from scheduler.inputs.tables import Row
 from scheduler.schedule.reading import wording
 from scheduler.schedule.reading.clock_times import same_clock
-from scheduler.schedule.reading.days import NO_DATE, month_in
+from scheduler.schedule.reading.days import NO_DATE, NO_DAY, month_in
 from scheduler.schedule.reading.entry import Doubt, Entry, shown
 from scheduler.schedule.reading.layouts import Placed
 from scheduler.schedule.reading.stated_times import stated_times
@@ -20,6 +20,7 @@ from scheduler.times import MONTHS
 
 Item = TypeVar("Item")
 
+_MOST_QUESTIONS = 5  # about one row
 _OWN_ROW = "If it changes a test, correct that test's own row, and remove this line."
 _EVERY_TEST = re.compile(r"(?i)\b(?:all|these) (?:\w+ )?(?:dates|times|tests|RMTs)\b")
 _MISSPELLED = re.compile(r"\b([A-Za-z]{3,10})\.? \d\d?(?:st|nd|rd|th)?\b(?![:.]\d| ?[AaPp]\.?[Mm])")
@@ -77,7 +78,7 @@ def weigh_sentence(sentence: Dated, rows: Rows, *, alone: bool) -> Unread | None
             return Unread(entry.row, "it is a sentence about a test that has a row.", "note")
         return Unread(entry.row, f"it is a sentence. {_OWN_ROW}", "warning")
     if changes:
-        return Unread(entry.row, "it tells of a change. Give the test a row with its new date.")
+        return Unread(entry.row, "it describes a change. Give the test a row with its new date.")
     if wording.names_other_event(text) or wording.names_weekly(text) or not (entry.times or alone):
         return Unread(entry.row, "it is a sentence. If it is a test, give it a row.", "warning")
     advice = "Check its date and time, and give it a row that names its originator."
@@ -92,7 +93,7 @@ def weigh_line(row: Row, rows: Rows) -> Iterator[Unread]:
     months = {month_in(token) or 0 for token in tokens if _is_a_month(token)}
     if len(tokens) > 1 and _is_a_month(tokens[0]) and not rows.by_month[month_in(tokens[0]) or 0]:
         severity: Severity = "error" if re.search(r"\d", text) else "warning"
-        yield Unread(row, "it has no day of the month.", severity)
+        yield Unread(row, NO_DAY, severity)
         return
     if _is_a_garbled_test(text) or any(token.kind is Kind.DATE for token in tokens):
         yield Unread(row, NO_DATE)
@@ -128,7 +129,7 @@ def _question(test: Dated, remark: Row) -> None:
     entry = test.placed.entry
     if entry.cancelled and not wording.may_move(" ".join(remark.cells)):
         return
-    if len(entry.doubts) < 5:
+    if len(entry.doubts) < _MOST_QUESTIONS:
         _once(entry.doubts, Doubt(f'Does "{shown(remark)}" change this test? {_OWN_ROW}'))
 
 
@@ -145,5 +146,5 @@ def _differs(times: list[str], entry: Entry) -> bool:
 def _is_a_garbled_test(text: str) -> bool:
     """Like "Janury 5" or "Tue 5 10:15": a misspelled month, or a time after what may be a day."""
     words = _MISSPELLED.findall(text)[:3]
-    misspelled = any(get_close_matches(word.capitalize(), MONTHS, 1, 0.75) for word in words)
+    misspelled = any(get_close_matches(word.capitalize(), MONTHS, cutoff=0.75) for word in words)
     return misspelled or bool(_DAY_THEN_TIME.match(text))

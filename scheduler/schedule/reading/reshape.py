@@ -15,6 +15,7 @@ _DITTOS = (DITTO, '"', "“", "”")
 _DATE_ALONE = {Kind.MONTH, Kind.DATE, Kind.WEEKDAY, Kind.FIGURE}
 _TIME_ALONE = {Kind.TIME, Kind.FIGURE, Kind.WEEKDAY, Kind.NUMBER, Kind.RULE, Kind.PERIOD}
 _LONGEST_BLOCK = 8
+_LINES_TO_THE_TIME = 5
 _MOST_AREAS = 60
 
 
@@ -42,8 +43,8 @@ def _refuse_columns_in_turn(rows: list[Row], file: str) -> None:
     for (first, _), (second, run) in pairwise(lists):
         if first is not second:
             raise InputError(
-                "the dates and the times are in two separate lists, as happens when a table is "
-                "copied from a PDF. Give the PDF itself, or put each time on its date's line.",
+                "the dates and the times are in two separate lists. That happens when a table is "
+                "copied from a PDF. Use the PDF itself, or put each time on its date's line.",
                 file,
                 run[0].line,
             )
@@ -121,7 +122,10 @@ def _gathered(rows: list[Row]) -> list[Row]:
     }
     if not opens or any(Kind.TIME in kinds[n] for n in timed if n < opens[0]):
         return rows
-    ends = {a: b for a, b in pairwise([*opens, len(rows)]) if timed & set(range(a, min(b, a + 5)))}
+    ends = {}  # of each block that has a time in its first lines, by its start
+    for start, end in pairwise([*opens, len(rows)]):
+        if timed.intersection(range(start, min(end, start + _LINES_TO_THE_TIME))):
+            ends[start] = end
     lengths = [end - start for start, end in ends.items()]
     length = min([*lengths, _LONGEST_BLOCK])  # what runs past the shortest is a line of its own
     gathered, skip_to = [], 0
@@ -145,9 +149,8 @@ def rejoined(row: Row, headings: Headings) -> list[str]:
         if len(cells) > width and kinds_in(cells[at]) == {Kind.WEEKDAY}:  # "Tuesday, January 9"
             cells[at : at + 2] = [" ".join(cells[at : at + 2])]
         if len(cells) > at + 2 and re.fullmatch(r"20\d\d", cells[at + 1]):  # "January 9, 2024"
-            if re.search(MONTH, cells[at], re.I) and Kind.TIME in kinds_in(
-                " ".join(cells[at + 2 :])
-            ):
+            time_follows = Kind.TIME in kinds_in(" ".join(cells[at + 2 :]))
+            if time_follows and re.search(MONTH, cells[at], re.I):
                 cells[at : at + 2] = [", ".join(cells[at : at + 2])]
     if len(cells) > width and headings.columns[-1].role is Role.NOTE:
         if not any(cells[column.index] for column in headings.with_role(Role.EXCEPTION)):

@@ -31,9 +31,8 @@ def settle(plan: Plan, entry: Entry, day: date, title_zone: str) -> ScheduledTes
         start = to_instant(times.start, times.zone)
     except InputError as error:
         start = at_local(day, times.start.time(), times.zone)
-        unsettled = f"{start.astimezone(plan.zone):%H:%M}"
-        if times.zone is plan.zone:
-            unsettled = f"{times.start:%H:%M}"
+        on_our_clocks = times.start if times.zone is plan.zone else start.astimezone(plan.zone)
+        unsettled = f"{on_our_clocks:%H:%M}"
         if not entry.cancelled:
             problem = error.problem[0].upper() + error.problem[1:]
             entry.doubts.append(Doubt(problem, rule="clock-change"))
@@ -87,13 +86,13 @@ def _times(plan: Plan, entry: Entry, day: date, title_zone: str) -> WallTimes:
     if out_of_season(times, plan.zone):
         entry.doubts.append(
             Doubt(
-                f"Clocks there do not show {times.zone_name} on that day. Name the zone without "
-                "its season, like Mountain or America/Phoenix."
+                f"That zone is not on {times.zone_name} on that day. Name the zone without "
+                "standard or daylight time, like Mountain or America/Phoenix."
             )
         )
     if any(not _agree(times, other, first=other is readings[0]) for other in readings):
         both = " and ".join(entry.times)
-        entry.doubts.append(Doubt(f"{both} are not the same moment on that date. Keep one."))
+        entry.doubts.append(Doubt(f"{both} are not the same time on that date. Keep one."))
     return times
 
 
@@ -128,7 +127,8 @@ def _makeup(entry: Entry, day: date) -> date | None:
         makeup = day_of(entry.makeup, day.year, day.month)
     except InputError:
         words = " ".join(token.text for token in entry.makeup)
-        raise InputError(f'the make-up date "{words}" is not a date.') from None
+        problem = f'the make-up date "{words}" is not a date. Write it like 2027-01-12.'
+        raise InputError(problem) from None
     if not entry.cancelled:
         entry.doubts += wrong_weekdays(entry.makeup, makeup, "The make-up date ")
     if words := " ".join(texts_of(entry.makeup, Kind.WORDS, Kind.STRUCK)):

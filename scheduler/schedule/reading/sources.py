@@ -89,11 +89,8 @@ def _bounded(rows: Iterable[Row], file: str) -> list[Row]:
     for count, row in enumerate(kept):
         length = sum(map(len, row.cells))
         total += length
-        if (
-            count == SCHEDULE_ROWS
-            or length > SCHEDULE_ROW_CHARACTERS
-            or total > SCHEDULE_CHARACTERS
-        ):
+        too_long = length > SCHEDULE_ROW_CHARACTERS or total > SCHEDULE_CHARACTERS
+        if count == SCHEDULE_ROWS or too_long:
             raise InputError(
                 f"a schedule may have {SCHEDULE_ROWS:,} rows of {SCHEDULE_ROW_CHARACTERS:,} "
                 f"characters, and {SCHEDULE_CHARACTERS:,} characters in all. "

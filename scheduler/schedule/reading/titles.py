@@ -97,7 +97,8 @@ class Titles:
         if not years or years[-1] - years[0] > 1 or _ANOTHER_YEAR.search(text):
             return
         about_tests = _ABOUT_TESTS.search(text)
-        short = len(re.findall("[A-Za-z]+", text)) <= (_TITLE_WORDS if about_tests else 3)
+        most_words = _TITLE_WORDS if about_tests else 3
+        short = len(re.findall("[A-Za-z]+", text)) <= most_words
         of_a_plan = re.search(r"(?i)\bplan\b", text)
         if (short or is_year(tokens[0])) and not text.endswith(".") and not of_a_plan:
             self.years.append(years)

@@ -99,7 +99,8 @@ def _shares(tokens: list[Token]) -> list[list[Token]]:
 def _take_lead(share: list[Token], leading: list[Kind], own: Token, next_: Token) -> list[Token]:
     """Removes, from the end of one date's share, what belongs to the next date."""
     kinds = [*leading, Kind.MAKEUP]
-    if own.cell != next_.cell == share[-1].cell or any(one.kind is Kind.MAKEUP for one in share):
+    ends_in_the_next_dates_cell = share[-1].cell == next_.cell and own.cell != next_.cell
+    if ends_in_the_next_dates_cell or any(one.kind is Kind.MAKEUP for one in share):
         kinds.append(Kind.WEEKDAY)
     lead: list[Token] = []
     while share[-1].kind in kinds:

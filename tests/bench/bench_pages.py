@@ -1,5 +1,6 @@
 """The browser pages: how soon the first one comes, and how soon an edit gets its findings."""
 
+import os
 import shutil
 import statistics
 import subprocess
@@ -32,14 +33,14 @@ TIME_ONE_EDIT = """async ([number, text]) => {
 
 def first_page(folder):
     http = httpx.Client(trust_env=False, timeout=60)
+    command = [*EASPLAN, "open", folder, "--no-browser"]
+    environment = os.environ | {"TMPDIR": str(folder)}  # a killed server leaves its scratch folder
     start = time.perf_counter()
-    with subprocess.Popen(
-        [*EASPLAN, "open", folder, "--no-browser"], stdout=subprocess.PIPE
-    ) as run:
+    with subprocess.Popen(command, stdout=subprocess.PIPE, env=environment) as run:
         address = run.stdout.readline().split()[-1].decode()
         http.get(address).raise_for_status()
         taken = time.perf_counter() - start
-        run.terminate()
+        run.kill()  # asked to stop, it would first finish loading the other pages
     return taken
 
 

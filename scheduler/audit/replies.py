@@ -8,6 +8,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from scheduler.errors import InputError
+from scheduler.inputs.cells import STRUCK
 from scheduler.inputs.dates import (
     parse_date,
     parse_instant,
@@ -17,7 +18,7 @@ from scheduler.inputs.dates import (
     parse_wall_time,
     split_zone,
 )
-from scheduler.inputs.sheets import STRUCK, TITLE_ROWS, named_rows
+from scheduler.inputs.sheets import TITLE_ROWS, named_rows
 from scheduler.inputs.tables import Row, heading_key, table_rows
 from scheduler.station.roster import ROSTER
 from scheduler.times import HOUR

@@ -34,7 +34,7 @@ def station_text(audit: Audit) -> str:
             parts.append(f"Week of {sheet.week.start}\n{_findings_text(own)}")
     if general := [one for one in shown if one.week is None]:
         parts.append(_findings_text(general))
-    parts.append(_closing(findings, "easplan log explain"))
+    parts.append(_closing(shown, "easplan log explain"))
     return "\n\n".join(parts) + "\n"
 
 
@@ -75,9 +75,9 @@ def cluster_text(results: ClusterAudit) -> str:
         parts.append(f"Not checked\n{_findings_text(findings)}")
     for name, audit in zip(names, results.audits, strict=True):
         needs = needs_a_person(audit)
-        findings += needs
         if len(grid) <= _WEEKS_IN_WORDS:  # the grid says which weeks are unsigned
             needs = [one for one in needs if one.rule != UNSIGNED]
+        findings += needs
         if needs:
             parts.append(f"{name}\n{_findings_text(needs, dated=True)}")
     parts.append(_closing(findings, "easplan log explain --stations"))

@@ -7,7 +7,6 @@ from scheduler.errors import InputError
 from scheduler.inputs.tables import Row, columns_in, heading_key
 
 TITLE_ROWS = 30
-STRUCK = "(struck)"  # what the workbook reader adds to a cell that is struck through
 
 
 class NamedRow(NamedTuple):

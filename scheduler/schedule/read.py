@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
-from scheduler.inputs.dates import check_year, parse_month
+from scheduler.inputs.dates import check_year
 from scheduler.inputs.documents import Format, format_of
 from scheduler.inputs.limits import DOCUMENT, SCHEDULE
 from scheduler.inputs.text import check_size, read_start
 from scheduler.plan.model import Plan
-from scheduler.schedule.model import Schedule, ScheduledTest, scheduled_for
+from scheduler.schedule.model import Schedule
 from scheduler.schedule.reading.columns import chosen_headings
 from scheduler.schedule.reading.pipeline import Reading, read_source
 from scheduler.schedule.reading.sources import source_of
@@ -18,12 +18,6 @@ def read_schedule(
 ) -> Schedule:
     """The file's tests. ``year`` is for rows that name none; ``columns`` is as ``--columns``."""
     return parse_schedule(plan, schedule_bytes(Path(path)), str(path), year, columns)
-
-
-def read_month(plan: Plan, path: Path, month: str, columns: str | None = None) -> ScheduledTest:
-    """The file's test in a month that is given as typed."""
-    month = parse_month(month)
-    return scheduled_for(read_schedule(plan, path, int(month[:4]), columns).tests, month, path)
 
 
 def parse_schedule(

@@ -8,8 +8,9 @@ from pathlib import Path
 from zoneinfo import ZoneInfo, available_timezones
 
 from scheduler.errors import InputError
+from scheduler.inputs.cells import STRUCK
 from scheduler.inputs.limits import MB, Limit
-from scheduler.inputs.sheets import STRUCK, NamedRow, heading_row, named_rows
+from scheduler.inputs.sheets import NamedRow, heading_row, named_rows
 from scheduler.inputs.tables import heading_key, table_rows
 from scheduler.inputs.text import read_bytes
 from scheduler.plan.model import Plan, StationClass

@@ -1,5 +1,6 @@
 """The whole job on the simulator, through the code of real use. Only the clock is pretended."""
 
+import shutil
 from collections.abc import Callable
 from contextlib import ExitStack, closing
 from datetime import datetime, timedelta
@@ -221,7 +222,7 @@ def _sometime_in_week(start: datetime, random: Random) -> datetime:
 
 def _area(plan: Plan, folder: Path, test: ScheduledTest) -> str:
     on_air = {"BCEM": test.start}
-    logs = folder / REPORTS / test.month  # where the browser pages keep them
+    logs = folder / "logs"
     _write_log(
         plan, logs / "BCEM" / "log.csv", [(test.start, "originated", "RMT", "BCEM", test.start)]
     )
@@ -235,6 +236,8 @@ def _area(plan: Plan, folder: Path, test: ScheduledTest) -> str:
                 on_air[name] = rows[-1][0] + minutes * MINUTE
                 rows.append((on_air[name], "forwarded", "RMT", name, test.start))
         _write_log(plan, logs / name / "log.csv", rows)
+    for_the_pages = folder / REPORTS / test.month
+    shutil.copytree(logs, for_the_pages, dirs_exist_ok=True)
     sources = AreaSources(folder / f"rmt-{test.month[:4]}.csv", logs)
     [report] = follow_month(plan, sources, test.month, test.start + DAY).reports
     write_file(folder / "area.html", area_html([report], []))

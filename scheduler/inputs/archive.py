@@ -8,7 +8,8 @@ from typing import NamedTuple
 from scheduler.errors import InputError
 from scheduler.inputs.limits import MB, Limit
 
-_OFFICE_FILES = {"[Content_Types].xml", "mimetype"}  # Excel and OpenDocument files are zips too
+# Excel and OpenDocument files are zips too.
+_OFFICE_PARTS = ("[Content_Types].xml", "mimetype", "xl/", "docProps/")
 _ENCRYPTED = 0x1
 
 
@@ -44,9 +45,10 @@ def is_zip(data: bytes) -> bool:
     if not data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         return False
     try:
-        return not _OFFICE_FILES & set(_opened(data, None).namelist())
+        names = _opened(data, None).namelist()
     except InputError:
-        return not any(name.encode() in data for name in (*_OFFICE_FILES, "xl/", "docProps/"))
+        return not any(part.encode() in data for part in _OFFICE_PARTS)
+    return not any(name.startswith(_OFFICE_PARTS) for name in names)
 
 
 def zip_members(data: bytes, file: object) -> Iterator[Member]:

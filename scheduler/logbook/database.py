@@ -164,6 +164,8 @@ class Database:
 def _explain(error: BaseException) -> str:
     """A restored backup forgets later tests, so only a damaged file gets that advice."""
     extended_code = getattr(error, "sqlite_errorcode", 0)
+    if extended_code == sqlite3.SQLITE_CONSTRAINT_TRIGGER:  # a trigger gives its own reason
+        return f"It refused a change: {error}."
     if known := _PROBLEMS.get(extended_code & _PRIMARY_CODE):
         return known
     return f"The cause is not known (code {extended_code}). Check the file and its disk."

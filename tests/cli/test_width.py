@@ -82,7 +82,8 @@ def test_each_commands_output_fits(easplan, write, at):
     ]:
         result = easplan(*line.split())
         assert result.status < 2, (line, result.err)
-        lines = (result.out + result.err).splitlines()
+        is_a_mail = line.startswith("amend")  # its announcement goes out exactly, to be pasted
+        lines = (result.err if is_a_mail else result.out + result.err).splitlines()
         too_long = [one for one in lines if len(one) > 80 and not is_to_copy(one)]
         assert lines and too_long == [], line
 

@@ -7,6 +7,7 @@ demo: .venv/.installed
 	$(BIN)/easplan demo
 
 test: .venv/.dev
+	$(BIN)/python -m compileall -q scheduler
 	$(BIN)/pytest -q -n auto
 
 lint: .venv/.dev

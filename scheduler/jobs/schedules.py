@@ -17,7 +17,6 @@ from scheduler.schedule.carry_over import carry_over
 from scheduler.schedule.check import check_schedule, with_questions_as_errors
 from scheduler.schedule.generate import generate_schedule
 from scheduler.schedule.model import Schedule, ScheduledTest, one_per_month_and_area
-from scheduler.schedule.read import read_schedule
 from scheduler.schedule.write import csv_rows
 
 FileKind = Literal["csv", "xlsx", "ics"]
@@ -72,6 +71,8 @@ def save_schedule(path: Path, content: bytes) -> Path | None:
 
 def _earlier_year(plan: Plan, path: Path, year: int, columns: str | None) -> Schedule:
     """Its tests before that year. A row in doubt would pass into the new year unquestioned."""
+    from scheduler.schedule.read import read_schedule  # loads every reader
+
     schedule = read_schedule(plan, path, year - 1, columns)
     if doubts := errors_in(with_questions_as_errors(schedule.findings)):
         raise unusable([replace(finding, file=str(path)) for finding in doubts])

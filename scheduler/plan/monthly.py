@@ -38,7 +38,7 @@ DateRuleText = Annotated[DateRule, from_text(parse_date_rule)]
 
 
 class Pattern(Settings):
-    """How monthly tests are placed. A year or a month may set any of these anew."""
+    """How monthly tests are placed. A year or a month may set any of these for itself."""
 
     date: DateRuleText | None = None
     day_time: TimeOfDay | None = None

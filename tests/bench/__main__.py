@@ -1,5 +1,6 @@
 """``python -m tests.bench [NAME...]`` runs the benchmarks, or those named."""
 
+import compileall
 import os
 import platform
 import sys
@@ -7,6 +8,8 @@ import tempfile
 from importlib import import_module
 from pathlib import Path
 
+# As pip does on installing. Where Python may not cache it, each start would compile the source.
+compileall.compile_dir(Path(__file__).parents[2] / "scheduler", quiet=1)
 print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores")
 for path in sorted(Path(__file__).parent.glob("bench_*.py")):
     name = path.stem.removeprefix("bench_")

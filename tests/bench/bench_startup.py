@@ -3,7 +3,7 @@ import sys
 from datetime import UTC, datetime, timedelta
 
 from scheduler.logbook.book import open_logbook
-from scheduler.logbook.records import Attempt, Coverage, Event, Note
+from scheduler.logbook.records import Attempt, Claim, Coverage, Event, Note
 from scheduler.station.site import load_site
 from tests.bench import Figure, median_seconds
 from tests.support import EASPLAN, SetClock
@@ -40,11 +40,9 @@ def ten_years(site):
                 Event(now + timedelta(hours=8 * n), "received", "RWT", "KONA", text="x" * 300)
                 for n in range(20)
             )
-            book.add_step(
-                book.add_attempt(Attempt("RWT", "scheduled", week, now, now, "sending")),
-                "confirmed",
-                "",
-            )
+            sending = Attempt("RWT", "scheduled", week, now, now, "sending")
+            claims = [Claim("RWT", week, "first"), Claim("RWT", week, "by-itself")]
+            book.add_step(book.add_attempt(sending, claims), "confirmed", "")
             book.add_note(Note("draw", week, data={"at": now.isoformat()}))
             for hour in range(0, 168, 6):
                 book.add_coverage(

@@ -32,7 +32,8 @@ EMPTY_COMMAND = "import typer; typer.run(lambda: None)"
 
 
 def ten_years(site):
-    clock = SetClock(datetime.now(UTC) - timedelta(weeks=521))
+    first_week = site.week_span(site.week_of(datetime.now(UTC) - timedelta(weeks=521)))
+    clock = SetClock(first_week.start + timedelta(hours=12))  # daylight time cannot change its week
     with open_logbook(site, clock) as book, book.transaction():
         for _ in range(520):
             now, week = clock.now(), site.week_of(clock.now()).isoformat()

@@ -10,6 +10,7 @@ from contextlib import chdir
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
+import time_machine
 from apscheduler.schedulers.background import BackgroundScheduler
 
 from scheduler.encoders.simulator.wires import PtyWire
@@ -19,6 +20,7 @@ from tests.support import EASPLAN
 
 SENDS = 100
 IDLE_SECONDS = 120
+LONG_ENOUGH_AGO = timedelta(minutes=30)  # for the commissioning test to have left the air
 BARE = (
     "from apscheduler.schedulers.background import BackgroundScheduler as B; "
     "import time; B().start(); time.sleep(999)"
@@ -42,9 +44,9 @@ def measure(folder):
         rig = Rig(top='database = "now.db"')
         rig.schedule()
         rig.edit(', "later.csv"', "")
-        subprocess.run([*EASPLAN, "commission", "--off-air"], check=True, capture_output=True)
+        with time_machine.travel(datetime.now(UTC) - LONG_ENOUGH_AGO):
+            subprocess.run(travelling("commission", "--off-air"), check=True, capture_output=True)
         shutil.copy("now.db", "ready.db")
-        time.sleep(60)  # until the commissioning test would have ended
         yield _punctuality(rig)
         yield from _idle(rig)
         rig.close()
@@ -61,14 +63,16 @@ def _punctuality(rig):
         early = due - timedelta(seconds=0.5)
         wire.on_bytes = lambda _, early=early: bare.append(time.time() - early.timestamp())
         alarm_clock.add_job(os.write, "date", [port, b"*"], run_date=early)
+        for leftover in ("now.db-wal", "now.db-shm"):
+            Path(leftover).unlink(missing_ok=True)
         shutil.copy("ready.db", "now.db")
         rig.schedule(f"{due:%Y-%m-%d,%H:%M:%S} UTC,{BENTON},,Benchmark")
         rig.arrivals.clear()
         run = travelling("run", listened=True)
         with subprocess.Popen(run, stdout=subprocess.PIPE, text=True) as service:
             next(line for line in service.stdout if line.startswith("RMT of"))
-            ours.append(rig.arrivals[0] - due.timestamp())
             service.terminate()
+        ours.append(rig.arrivals[0] - due.timestamp())
     alarm_clock.shutdown()
     os.close(port)
     wire.close()

@@ -18,9 +18,18 @@ from tests.bench import Figure
 from tests.rig import BENTON, Rig, travelling
 from tests.support import EASPLAN
 
-SENDS = 100
+SENDS = int(os.environ.get("BENCH_SENDS", "100"))
+SECONDS_TO_START = 6  # for the service to load, read the schedule and let its read-back settle
 IDLE_SECONDS = 120
 LONG_ENOUGH_AGO = timedelta(minutes=30)  # for the commissioning test to have left the air
+# On the real clock, and spared its first three minutes. A shifted clock would lag, and seem late.
+RUN = [
+    sys.executable,
+    "-c",
+    "from datetime import timedelta; from scheduler.sending import guards; "
+    "guards.LISTEN_FIRST = timedelta(0); from scheduler.cli.main import start; start()",
+    "run",
+]
 BARE = (
     "from apscheduler.schedulers.background import BackgroundScheduler as B; "
     "import time; B().start(); time.sleep(999)"
@@ -59,7 +68,7 @@ def _punctuality(rig):
     wire = PtyWire(Path("bare").absolute())
     port = os.open("bare", os.O_WRONLY | os.O_NOCTTY)
     for _ in range(SENDS):
-        due = datetime.now(UTC).replace(microsecond=0) + timedelta(seconds=4)
+        due = datetime.now(UTC).replace(microsecond=0) + timedelta(seconds=SECONDS_TO_START)
         early = due - timedelta(seconds=0.5)
         wire.on_bytes = lambda _, early=early: bare.append(time.time() - early.timestamp())
         alarm_clock.add_job(os.write, "date", [port, b"*"], run_date=early)
@@ -68,8 +77,7 @@ def _punctuality(rig):
         shutil.copy("ready.db", "now.db")
         rig.schedule(f"{due:%Y-%m-%d,%H:%M:%S} UTC,{BENTON},,Benchmark")
         rig.arrivals.clear()
-        run = travelling("run", listened=True)
-        with subprocess.Popen(run, stdout=subprocess.PIPE, text=True) as service:
+        with subprocess.Popen(RUN, stdout=subprocess.PIPE, text=True) as service:
             next(line for line in service.stdout if line.startswith("RMT of"))
             service.terminate()
         ours.append(rig.arrivals[0] - due.timestamp())

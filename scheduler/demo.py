@@ -24,7 +24,7 @@ from scheduler.jobs.station_folder import STATIONS
 from scheduler.jobs.status import DEMO_ENDED
 from scheduler.logbook.book import Logbook, open_logbook
 from scheduler.logbook.importers.common import Reading
-from scheduler.logbook.importers.recognise import read_log
+from scheduler.logbook.importers.recognise import parse_log
 from scheduler.logbook.merge import check_usable, merge_log
 from scheduler.logbook.records import Attempt, State
 from scheduler.outputs import csv_bytes, write_file
@@ -253,7 +253,7 @@ def _area(plan: Plan, folder: Path, test: ScheduledTest) -> str:
 
 
 def _import_log(book: Logbook, path: Path, reading: Reading) -> None:
-    log = read_log(path, reading)
+    log = parse_log(path.read_bytes(), str(path), reading)
     check_usable(log, simulated=True, skip_unreadable=False)
     merge_log(book, log)
 

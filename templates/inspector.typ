@@ -33,8 +33,8 @@
 #let widths = (
   "2": (auto, 1fr),
   "3": (1.35fr, 2fr, 1.8fr),
-  "4": (1fr, 1.5fr, 2fr, 1fr),
-  "6": (1.15fr, 1.8fr, 0.8fr, 1.8fr, 0.75fr, 1.3fr),
+  "4": (1fr, 1.3fr, 1.7fr, 1.6fr),
+  "6": (auto, auto, auto, auto, auto, 1fr),
 )
 
 #let front(size) = {
@@ -67,7 +67,7 @@
       #h(1fr) #text(1.2em, strong(upper(sheet.status)))
     ]
     if sheet.rows.len() > 0 {
-      lines((1.35in, 0.65in, 0.45in, 1.15in, 1fr, 1.05fr), data.entry_headings, sheet.rows)
+      lines((1.6in, 0.65in, 0.45in, 1.15in, 1fr, 1.05fr), data.entry_headings, sheet.rows)
     }
     for finding in sheet.findings { par(finding) }
     par(emph(sheet.signature))

@@ -1,29 +1,25 @@
 """One monthly test across a whole area. It states what the logs share, never a cause."""
 
-import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 
-from scheduler.audit.area_station import (
-    COUNTED_IN_RELAY_RATE,
-    StationLog,
-    StationResult,
-    is_originator,
-    station_result,
-)
+from scheduler.audit.area_inbox import StationLog
+from scheduler.audit.area_station import COUNTED_IN_RELAY_RATE, StationResult, station_result
 from scheduler.audit.evidence import Log
 from scheduler.audit.faults import Fault, faults_of
+from scheduler.audit.finding import STILL_OWED
 from scheduler.audit.kinds import Kind
+from scheduler.audit.month import Absence
 from scheduler.audit.monthly import cite_of, rule_of
 from scheduler.findings import Finding
 from scheduler.logbook.messages import area_rmts
 from scheduler.plan.model import Plan
-from scheduler.same.header import callsign
+from scheduler.same.callsign import ShortNames, call_sign_of
 from scheduler.schedule.model import MONTHLY_CITE, ScheduledTest
 from scheduler.station.duties import is_participant
-from scheduler.times import MINUTE, duration_text, stamp
+from scheduler.times import MINUTE, clock_text, duration_text, stamp
 from scheduler.words import counted, listed
 
 CITE = MONTHLY_CITE
@@ -59,17 +55,19 @@ def relay_share(stations: Iterable[StationResult]) -> float | None:
     return on_time / required if required else None
 
 
-def area_report(plan: Plan, test: ScheduledTest, logs: Iterable[StationLog]) -> AreaReport:
+def area_report(
+    plan: Plan, test: ScheduledTest, logs: Sequence[StationLog], now: datetime
+) -> AreaReport:
     """Given a plan as seen in one area, it reports on that area's stations alone."""
     tested = plan.for_area(test.area)
     shown = tested if test.area else plan
     expected = [one for one in logs if _is_expected(shown, test, one)]
-    stations = [station_result(tested, test, one) for one in expected]
-    if any(one.outcome == "excused" for one in stations):  # a national test replaced it for all
-        stations = [
-            replace(one, outcome="excused") if one.outcome == "not-received" else one
-            for one in stations
-        ]
+    names = ShortNames(name for station in logs for name in station.member.names)
+    stations = [station_result(tested, test, one, names, now) for one in expected]
+    if any(station.replaced_by_a_national_test for station in stations):  # then it was for all
+        for station in stations:
+            if station.outcome == "not-received" or station.absence is Absence.NOT_AIRED:
+                station.outcome, station.real_alert = "excused", None
     early = _question_early_receipts(shown, test, stations)
     faults = [] if test.cancelled else _pooled_faults(tested, test, stations, early)
     facts = list(_shared_facts(stations))
@@ -92,7 +90,7 @@ def _is_expected(plan: Plan, test: ScheduledTest, station: StationLog) -> bool:
     has_reported = station.state != "none" or test.month in station.replies
     if in_the_area and (is_participant(member.kind) or has_reported):
         return True
-    return is_originator(plan, test, member)
+    return bool(station.originator_of(plan, test))
 
 
 def _question_early_receipts(
@@ -174,12 +172,20 @@ def _verdict(plan: Plan, station: StationResult) -> Finding | None:
             return Finding(
                 "relay-late", "error", f"{name} forwarded it after {took}. {limit}", cite
             )
+        case "pending" if station.received:
+            deadline = clock_text(station.received + plan.rmt.forwarding, station.zone or plan.zone)
+            message = f"{name} has until {deadline} to forward it."
+            return Finding(STILL_OWED, "warning", message, cite)
+        case "not-forwarded" if station.absence:
+            unknown = "Its log does not show whether it received it. Ask for a report that does."
+            return _missed(station, f"{name} did not air it. {unknown}", cite)
         case "not-forwarded":
             source = f" from {station.heard_from}" if station.heard_from else ""
             message = f"{name} received it{source}, but did not forward it."
             return Finding("relay-missing", "error", message, cite)
         case "not-received":
-            return Finding("rmt-missing", "error", f"{name} did not receive it.", cite)
+            verb = "send" if station.absence is Absence.NOT_SENT else "receive"
+            return _missed(station, f"{name} did not {verb} it.", cite)
         case "not-covered":
             message = f"{name} sent no log that covers the time of the test."
             return Finding("log-gap", "warning", message, cite)
@@ -188,10 +194,18 @@ def _verdict(plan: Plan, station: StationResult) -> Finding | None:
     return None
 
 
+def _missed(station: StationResult, message: str, cite: str) -> Finding:
+    """As in its own audit, it is no error while a real alert may have taken the test's place."""
+    if station.real_alert is None:
+        return Finding("rmt-missing", "error", message, cite)
+    doubt = f"The {station.real_alert.event} that it aired that month may take its place."
+    return Finding("rmt-missing", "warning", f"{message} {doubt}", cite)
+
+
 def _shared_facts(stations: Sequence[StationResult]) -> Iterator[str]:
     missed = [one for one in stations if one.outcome == "not-received"]
     carriers = carriers_of(stations)
-    anyone_had_it = any(one.outcome in ("received", "not-forwarded") for one in stations)
+    anyone_had_it = any(station.had_the_test for station in stations)
     if missed and not carriers and not anyone_had_it:
         yield f"{counted(len(missed), 'station')} missed the test. No report shows that it aired."
         return
@@ -201,7 +215,7 @@ def _shared_facts(stations: Sequence[StationResult]) -> Iterator[str]:
     for sender, count in heard.most_common():
         end = ends.get(outcomes.get(sender, ""))
         shared_by_all = count == len(missed) and count >= 2
-        if end is None and not (shared_by_all and re.fullmatch("[KW][A-Z]{2,3}", sender)):
+        if end is None and not (shared_by_all and call_sign_of(sender)):
             continue
         if count == 1:
             name = listed(one.name for one in missed if sender in one.usually_hears)
@@ -220,9 +234,7 @@ def carriers_of(stations: Sequence[StationResult]) -> set[str]:
     """The call signs that are known to have put the test on air."""
     carriers = set()
     for one in stations:
-        carriers |= {callsign(event.sender) for event in one.evidence if event.event == "RMT"}
-        if one.heard_from:
-            carriers.add(callsign(one.heard_from))
+        carriers |= one.carriers
         if one.aired or one.outcome == "originated":
             carriers |= one.callsigns
     return carriers

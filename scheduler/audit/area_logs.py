@@ -3,30 +3,40 @@
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
-from operator import attrgetter
 from pathlib import Path
 
 from scheduler.audit.area import CITE
+from scheduler.audit.area_inbox import StationLog
 from scheduler.audit.area_owner import Stations, UnplacedError, with_station_file
-from scheduler.audit.area_station import StationLog
 from scheduler.audit.replies import ReplyRow, month_of_row, reply_rows
 from scheduler.errors import InputError, position
 from scheduler.findings import Finding
+from scheduler.inputs.litter import is_left_by_a_program, is_litter
 from scheduler.inputs.settings import load_settings
 from scheduler.logbook.importers.common import LogFile, Reading
 from scheduler.logbook.importers.owner import owner_of
+from scheduler.logbook.importers.questions import WhichColumnsError
 from scheduler.logbook.importers.recognise import parse_log
+from scheduler.logbook.importers.routing import reading_for
 from scheduler.logbook.importers.sources import LogSource, NoLog, Unreadable, logs_in
 from scheduler.logbook.messages import counts
+from scheduler.logbook.records import Event, file_of
 from scheduler.plan.model import Plan
+from scheduler.same.callsign import station_key
+from scheduler.same.events import is_live
 from scheduler.schedule.model import ScheduledTest
+from scheduler.station.cluster import STATION_FILE_NAME
 from scheduler.station.model import Station
-from scheduler.station.roster import Member, Roster, station_key, without_addresses
-from scheduler.times import DAY, month_text
+from scheduler.station.roster import Member, Roster, without_addresses
+from scheduler.times import DAY, Span, month_text
 from scheduler.words import counted
 
-_LITTER = ("thumbs.db", "desktop.ini", "__macosx")
+_LOGBOOK = ".db"
 _PICTURES = (".jpg", ".jpeg", ".png", ".gif", ".heic", ".bmp", ".tif", ".tiff")
+_WHICH_COLUMNS = (
+    "its headings do not say which column is which. Rename them Date, Time, Sent/Received, Type "
+    f"and From, or put it in its station's folder beside that station's {STATION_FILE_NAME}."
+)
 _ALWAYS_KEPT = ("RMT", "NPT")
 _UNDATED_REACH = 150 * DAY  # a capture with no year is taken to end no later after the test
 
@@ -44,6 +54,8 @@ class Gathering:
     def __post_init__(self) -> None:
         self._stations = Stations(self.plan, self.roster)
         self._rows: list[ReplyRow] = []
+        self._not_logs: set[Path] = set()  # the other files that station files name
+        self._struck_files: set[tuple[Path, str]] = set()  # each with its logbook's folder
         self._test_days = {
             day
             for test in self.tests
@@ -51,6 +63,7 @@ class Gathering:
             for day in range(test.start.toordinal() - 1, test.start.toordinal() + 3)
         }
         starts = [test.start for test in self.tests]
+        self._span = Span(min(starts), max(test.latest(self.plan) for test in self.tests))
         self._near = min(max(self.now, min(starts) + DAY), max(starts) + _UNDATED_REACH)
 
     def add_folder(
@@ -60,7 +73,8 @@ class Gathering:
             raise InputError("is not a folder. Name the folder that holds the logs.", folder)
         skipped = {path.resolve() for path in ignored}
         files = list(self._files_in(folder, skipped))
-        files.sort(key=lambda one: one[0].suffix != ".toml")  # they tell how to read the logs
+        # A station's file tells how to read its logs, and its logbook what it has struck from them.
+        files.sort(key=lambda file: (file[0].suffix != ".toml", file[0].suffix != _LOGBOOK))
         for number, (path, station) in enumerate(files, 1):
             self._add_file(path, station, folder)
             progress(number / len(files))
@@ -74,7 +88,6 @@ class Gathering:
             self._place_reply(row)
         stations = self._stations.all()
         for station in stations:
-            station.events.sort(key=attrgetter("at"))
             if self.roster and not station.on_roster:
                 name = station.member.name
                 self._ask(f"{name} is not on the roster. Add it, or correct the name.", name)
@@ -110,6 +123,11 @@ class Gathering:
         if station and path.suffix == ".toml":
             self._add_station_file(path, station)
             return
+        if path.suffix == _LOGBOOK:
+            self._add_logbook(path, station)
+            return
+        if is_litter(path.name) or path.resolve() in self._not_logs:
+            return
         for source in logs_in(path):
             if isinstance(source, NoLog):
                 continue
@@ -120,6 +138,10 @@ class Gathering:
                 self._add_source(source, station, by_name)
             except UnplacedError as error:
                 self._ask(f"{source.name}: {error.problem}")
+            except WhichColumnsError:
+                self._unreadable(
+                    f"{source.name}: {_WHICH_COLUMNS}", station or self._listed(by_name)
+                )
             except InputError as error:
                 self._unreadable(str(error), station or self._listed(by_name))
 
@@ -135,15 +157,23 @@ class Gathering:
             self._rows += rows
             return
         presumed = station or self._listed(by_name)
-        reading = self._reading(presumed.member if presumed else Member(by_name or ""))
+        reading = self._reading(presumed or StationLog(Member(by_name or "")))
         log = parse_log(source.data, source.name, reading)
         if station is None:
             packed = source.path is None or source.name != str(source.path)
             stem = "" if packed else Path(source.name).stem
             station = self._stations.owner(by_name, owner_of(log), stem)
-            if self._reading(station.member) != reading:
-                log = parse_log(source.data, source.name, self._reading(station.member))
+            if self._reading(station) != reading:
+                log = parse_log(source.data, source.name, self._reading(station))
+        if source.path is None or self._was_struck(source.path, log):
+            return
+        if not said_to_be_ours(source.path).exists():
+            self._stations.check_owner(log, station)
         self._add_log(log, station)
+
+    def _was_struck(self, path: Path, log: LogFile) -> bool:
+        """A file that a station struck from its logbook may still lie in its folder."""
+        return any((folder, file_of(log.origin)) in self._struck_files for folder in path.parents)
 
     def _listed(self, name: str | None) -> StationLog | None:
         """The station that a file is named for, if the name leaves no doubt."""
@@ -152,9 +182,8 @@ class Gathering:
         except UnplacedError:
             return None
 
-    def _reading(self, member: Member) -> Reading:
-        zone = member.zone(self.plan)
-        return Reading(zone, member.sender, self.plan.rwt.week_starts, self._near)
+    def _reading(self, station: StationLog) -> Reading:
+        return reading_for(station.site(self.plan), self._near)
 
     def _add_station_file(self, path: Path, station: StationLog) -> None:
         try:
@@ -171,23 +200,57 @@ class Gathering:
             sender_id=own.sender,
         )
         station.member = with_station_file(station, member)
+        station.settings, station.settings_file = own, path
+        self._not_logs |= {one.resolve() for one in station.site(self.plan).schedule_paths}
+
+    def _add_logbook(self, path: Path, station: StationLog | None) -> None:
+        if station is None:
+            self._ask(f"{path}: whose logbook is this? Put it in a folder named for its station.")
+            return
+        from scheduler.audit.area_logbook import read_logbook  # a database is slow to load
+
+        site = station.site(self.plan)
+        is_a_backup = (
+            path.name != site.database.name and path.with_name(site.database.name).exists()
+        )
+        if is_a_backup:
+            return
+        try:
+            logbook, struck_files = read_logbook(path, site, self._span, self.now)
+        except InputError as error:
+            self._unreadable(str(error), station)
+            return
+        self._struck_files |= {(path.parent, file) for file in struck_files}
+        station.logbook = logbook
+        station.simulated |= site.station.simulated
+        station.coverage += logbook.log.coverage
+        station.outages += logbook.periods.outages
+        self._add_events(logbook.log.events, station)
 
     def _add_log(self, log: LogFile, station: StationLog) -> None:
-        station.state = "read"
         station.simulated |= log.simulated
-        for event in log.events:
-            if event.event in _ALWAYS_KEPT or event.at.toordinal() in self._test_days:
-                station.events.append(event)
-            if event.action != "received":
-                if event.aired:
-                    station.senders_aired.add(event.sender)
-            elif event.sender not in station.senders_heard and counts(event, self.plan):
-                station.senders_heard.add(event.sender)
+        station.outages += log.outages
+        self._add_events(log.events, station)
         if log.problems:  # the test could be the record that was lost, so it proves no absence
             total = counted(len(log.problems), "problem")
             self._unreadable(f"{log.problems[0]} ({total} in that file)", station)
         else:
             station.coverage += log.coverage
+
+    def _add_events(self, events: Sequence[Event], station: StationLog) -> None:
+        station.state = "read"
+        station.add_events([event for event in events if self._bears_on_a_test(event)])
+        for event in events:
+            if event.aired:
+                station.senders_aired.add(event.sender)
+            elif event.action == "received" and event.heard_from not in station.senders_heard:
+                if counts(event, self.plan):
+                    station.senders_heard.add(event.heard_from)
+
+    def _bears_on_a_test(self, event: Event) -> bool:
+        if event.event in _ALWAYS_KEPT or event.at.toordinal() in self._test_days:
+            return True
+        return is_live(event.event) and event.aired  # it may take a test's place
 
     def _place_reply(self, row: ReplyRow) -> None:
         if not any(row.answers):
@@ -221,4 +284,9 @@ class Gathering:
 
 
 def _wanted(path: Path) -> bool:
-    return not path.name.startswith((".", "~$")) and path.name.lower() not in _LITTER
+    return not is_left_by_a_program(path.name)
+
+
+def said_to_be_ours(log: Path) -> Path:
+    """Where an empty file shows that a person has said the log is its folder's station's."""
+    return log.with_name(f".{log.name}.ours")

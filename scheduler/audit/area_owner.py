@@ -5,17 +5,23 @@ from collections import defaultdict
 from dataclasses import replace
 from pathlib import PurePosixPath
 
-from scheduler.audit.area_station import StationLog
+from scheduler.audit.area_inbox import StationLog
 from scheduler.errors import InputError
 from scheduler.inputs.dates import month_number
-from scheduler.logbook.importers.common import INSIDE
-from scheduler.logbook.importers.owner import Owner, same_station
+from scheduler.logbook.importers.common import INSIDE, LogFile
+from scheduler.logbook.importers.owner import Owner, owner_of
+from scheduler.logbook.importers.routing import other_stations_in
 from scheduler.plan.model import Plan
-from scheduler.same.header import callsign
-from scheduler.station.roster import Member, Roster, station_key
+from scheduler.same.callsign import (
+    call_letters,
+    call_sign_of,
+    call_signs_in,
+    same_station,
+    station_key,
+)
+from scheduler.station.roster import Member, Roster
 from scheduler.words import listed
 
-_CALL_SIGN = re.compile(r"(?<![A-Za-z])[KW][A-Z]{2,3}(?:[-_ ]?(?:AM|FM|TV|DT|LP))?(?![A-Za-z])")
 _NAME_WORDS = 6  # the longest station name that is looked for inside a file's name
 _EVERYDAY_WORD = re.compile(
     "alerts?|attachment|capture|copy|dasdec|document|eas|easycap|endec|export|file|fwd?|history"
@@ -51,13 +57,13 @@ class Stations:
         """As ``named``. Without a roster, KONA can be the KONA-FM that has already reported."""
         if self.roster or station_key(name) in self._logs:
             return self.named(name)
-        alike = [one for one in self._added[callsign(name)] if same_station(one.name, name)]
+        alike = [one for one in self._added[call_letters(name)] if same_station(one.name, name)]
         return self._one_of(alike, name)
 
     def is_station_folder(self, name: str) -> bool:
         """Other folders only sort the files, as by month."""
         if self.roster:
-            return bool(self.roster.matches(name)) or bool(_CALL_SIGN.fullmatch(name))
+            return bool(self.roster.matches(name)) or (name.isupper() and bool(call_sign_of(name)))
         return not is_a_period(name)
 
     def in_file_name(self, file: str) -> str | None:
@@ -77,13 +83,7 @@ class Stations:
         """
         claimed = by_content.call_sign
         if by_name:
-            station = self.named(by_name)
-            if claimed and not self._could_be(station.member, claimed):
-                raise UnplacedError(
-                    f"whose log is this? Its name says {by_name}, but {by_content.evidence}. "
-                    f"{_RENAME}"
-                )
-            return station
+            return self.named(by_name)
         if claimed:
             return self.like(claimed)
         if self.roster is None and stem and not _is_an_everyday_name(stem):
@@ -93,20 +93,24 @@ class Stations:
             f"{by_content.evidence}. {_RENAME}"
         )
 
-    def _could_be(self, member: Member, sender: str) -> bool:
-        """An encoder's ID need not be a call sign, so only another station's is a contradiction."""
-        if callsign(sender) in (callsign(member.name), callsign(member.sender)):
-            return True
-        if self.roster and self.roster.matches(sender):
-            return False
-        return not (_CALL_SIGN.match(sender.upper()) and _CALL_SIGN.match(member.name.upper()))
+    def check_owner(self, log: LogFile, station: StationLog) -> None:
+        """Ask, as an import does, about a log that carries another station's ID."""
+        members = self.roster.members if self.roster else ()
+        names = (name for member in members for name in member.names)
+        if other_stations_in(log, station.site(self.plan), names):
+            name = station.member.name
+            raise UnplacedError(
+                f"whose log is this? Its name says {name}, but {owner_of(log).evidence}. "
+                f"If {name} uses that ID, give it in the roster's sender column. "
+                "If not, put the log in a folder named for its station."
+            )
 
     def _names_in(self, text: str) -> list[str]:
         if self.roster and (members := self._members_in(self.roster, text)):
             return members
-        if signs := [one for one in _CALL_SIGN.findall(text) if not _is_an_everyday_name(one)]:
-            return list({station_key(sign): sign for sign in signs}.values())
-        is_an_id = re.fullmatch(r"[A-Z][A-Z0-9]{1,7}|(?i:[kw][a-z]{2,3}(-[a-z]{2})?)", text)
+        if signs := call_signs_in(text):
+            return signs
+        is_an_id = re.fullmatch(r"[A-Z][A-Z0-9]{1,7}", text) or call_sign_of(text)
         if self.roster is None and (is_an_id or self.plan.originator(text)):
             return [] if _is_an_everyday_name(text) else [text]
         return []
@@ -118,9 +122,12 @@ class Stations:
         while start < len(words):
             for length in range(min(_NAME_WORDS, len(words) - start), 0, -1):
                 name = " ".join(words[start : start + length])
-                found = roster.exactly(name) if length > 1 else roster.matches(name)
+                sign = call_sign_of(name)
+                is_one_name = length == 1 or bool(sign and sign.letters == words[start].upper())
+                found = roster.matches(name) if is_one_name else roster.exactly(name)
                 if found:
                     names.append(found[0].name if len(found) == 1 else name)
+                if found or is_one_name:  # KQQA LP is not also KQQA
                     break
             start += length
         return list(dict.fromkeys(names))
@@ -129,12 +136,16 @@ class Stations:
         if len(matches) > 1:
             choices = listed((one.name for one in matches), "or")
             raise UnplacedError(f'"{name}" could be {choices}. Use the full name.')
-        member = matches[0] if matches else Member(name, self.plan.area_name)
+        member = matches[0] if matches else self._new_member(name)
         key = station_key(member.name) or name
         if key not in self._logs:
             self._logs[key] = StationLog(member)
-            self._added[callsign(name)].append(member)
+            self._added[call_letters(name)].append(member)
         return self._logs[key]
+
+    def _new_member(self, name: str) -> Member:
+        originator = self.plan.originator(name)
+        return Member(name, self.plan.area_name, sender_id=originator.sender if originator else "")
 
 
 def with_station_file(station: StationLog, own: Member) -> Member:
@@ -144,6 +155,7 @@ def with_station_file(station: StationLog, own: Member) -> Member:
         return replace(own, name=member.name, area=own.area or member.area)
     return replace(
         member,
+        kind=member.kind if member.class_is_given else own.kind,
         timezone=member.timezone or own.timezone,
         sender_id=member.sender_id or own.sender_id,
     )

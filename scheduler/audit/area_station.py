@@ -1,27 +1,30 @@
-"""What one station's logs and replies show of one monthly test."""
+"""What one station's logs and replies show of one monthly test, by its own audit's verdicts."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
-from operator import attrgetter
 from typing import Literal
 from zoneinfo import ZoneInfo
 
-from scheduler.audit.evidence import Log
-from scheduler.audit.faults import month_messages
+from scheduler.audit.area_inbox import StationLog
+from scheduler.audit.assignments import ever_assigned, sender_ids_meant
+from scheduler.audit.month import Absence, Month
 from scheduler.audit.replies import Reply, ReplyRow, Said, read_reply
 from scheduler.errors import InputError, position
-from scheduler.logbook.messages import Message, Relay, concerns, relay_of
-from scheduler.logbook.records import UNTIMED, Coverage, Event
+from scheduler.logbook.forwarding import Forwarding, Relay, forwarding_of
+from scheduler.logbook.messages import concerns
+from scheduler.logbook.records import UNTIMED, VOICE, Event
 from scheduler.plan.model import Plan
-from scheduler.same.header import callsign
+from scheduler.same.callsign import ShortNames, call_letters, leading_call_sign
 from scheduler.schedule.model import ScheduledTest
-from scheduler.station.roster import Member
-from scheduler.times import DAY, MINUTE, Span, month_span, stamp, within
+from scheduler.station.site import Site
+from scheduler.times import DAY, MINUTE, stamp
 
 Outcome = Literal[
     "originated",
     "forwarded",
     "late",
+    "pending",
     "not-forwarded",
     "received",
     "not-received",
@@ -35,20 +38,20 @@ FAILED: tuple[Outcome, ...] = ("late", "not-forwarded", "not-received")
 COUNTED_IN_RELAY_RATE: tuple[Outcome, ...] = ("forwarded", *FAILED)
 UNKNOWN: tuple[Outcome, ...] = ("not-covered", "not-reported", "unreadable")
 
-
-@dataclass
-class StationLog:
-    """All that has come in from one station. Of its events, only those near a test are kept."""
-
-    member: Member
-    on_roster: bool = False
-    state: Literal["none", "unreadable", "read"] = "none"  # of its logs
-    events: list[Event] = field(default_factory=list)  # in order of time
-    coverage: list[Coverage] = field(default_factory=list)
-    senders_heard: set[str] = field(default_factory=set)
-    senders_aired: set[str] = field(default_factory=set)
-    replies: dict[str, list[ReplyRow]] = field(default_factory=dict)  # by month
-    simulated: bool = False
+_OUTCOMES: dict[Forwarding | None, Outcome] = {
+    Forwarding.ORIGINATED: "originated",
+    Forwarding.ON_TIME: "forwarded",
+    Forwarding.LATE: "late",
+    Forwarding.PENDING: "pending",
+    Forwarding.NOT_FORWARDED: "not-forwarded",
+}
+_QUESTIONS: dict[Forwarding | None, str] = {
+    Forwarding.NO_TIMES: "'s log does not show when it received or forwarded the test. "
+    "Ask for both times.",
+    Forwarding.NO_RECEIPT: " forwarded the test, but shows no receipt time. Ask for that time.",
+    Forwarding.EXPIRED: " received the test after it had expired, and did not forward it. "
+    "Ask it to check its clock.",
+}
 
 
 @dataclass
@@ -67,6 +70,10 @@ class StationResult:
     questions: list[str] = field(default_factory=list)
     must_forward: bool = True
     zone: ZoneInfo | None = None  # of its clock
+    source: str = ""  # who it was heard from, named as in ``callsigns``
+    carriers: set[str] = field(default_factory=set)  # who its log shows to have aired the test
+    absence: Absence | None = None  # why its log holds no RMT
+    real_alert: Event | None = None  # one that it aired, and that may take a missed test's place
 
     @property
     def relay_time(self) -> timedelta | None:
@@ -74,91 +81,100 @@ class StationResult:
             return None
         return self.aired - self.received
 
+    @property
+    def had_the_test(self) -> bool:
+        return self.absence is None and self.outcome in ("received", "pending", "not-forwarded")
 
-def station_result(plan: Plan, test: ScheduledTest, station: StationLog) -> StationResult:
+    @property
+    def replaced_by_a_national_test(self) -> bool:
+        return self.outcome == "excused" and self.real_alert is None
+
+
+def station_result(
+    plan: Plan, test: ScheduledTest, station: StationLog, names: ShortNames, now: datetime
+) -> StationResult:
     """``plan`` is seen from the test's area. A reply fills in what the log does not tell."""
-    member = station.member
-    signs = {callsign(name) for name in (member.name, member.sender, *station.senders_aired)}
-    hears = set(map(callsign, station.senders_heard)) - signs
+    member, month = station.member, Month(station.evidence(plan, test, now), test.month)
+    site = month.evidence.site
+    own_ids = [*member.names, *station.senders_aired]
+    signs = {*map(names.of, own_ids), *map(call_letters, own_ids)}
     blank = StationResult(
         member.name,
         "not-reported",
         callsigns=signs,
-        usually_hears=hears,
+        usually_hears=_named(station.senders_heard, site, names) - signs,
         area=member.area,
-        must_forward=member.forwards(plan),
-        zone=member.zone(plan),
+        must_forward=site.forwards,
+        zone=site.zone,
     )
-    result = _from_log(plan, test, station, replace(blank, questions=[]))
+    result = replace(blank, questions=[])
+    if station.state == "unreadable":
+        result.outcome = "unreadable"
+    elif station.state == "read":
+        _from_log(month, test, result)
     if rows := station.replies.get(test.month):
-        replied = _from_reply(plan, test, member, rows, replace(blank, questions=[]))
-        result = _combined(result, replied)
+        result = _combined(
+            result, _from_reply(month, test, rows, names, replace(blank, questions=[]))
+        )
     if test.cancelled and result.outcome in ("not-received", "not-covered", "not-reported"):
         result.outcome = "cancelled"
+    senders = [event.heard_from for event in result.evidence if event.event == "RMT"]
+    if result.heard_from:
+        [result.source] = _named([result.heard_from], site, names)
+        senders.append(result.heard_from)
+    result.carriers = _named(senders, site, names)
     return result
 
 
-def is_originator(plan: Plan, test: ScheduledTest, member: Member) -> bool:
-    names = [member.name, member.sender_id, callsign(member.name)]
-    known = [named.name for name in names if name and (named := plan.originator(name))]
-    return any(test.allows(name) for name in names + known)
+def _named(senders: Iterable[str], site: Site, names: ShortNames) -> set[str]:
+    """A source's name, like LP-1, stands for its call sign if it has just one."""
+    sources, named = ever_assigned(site.station.sources), set()
+    for sender in senders:
+        meant = set(map(names.of, sender_ids_meant(sender, sources, site.plan)))
+        named |= meant if len(meant) == 1 and not leading_call_sign(sender) else {names.of(sender)}
+    return named
 
 
-def _from_log(
-    plan: Plan, test: ScheduledTest, station: StationLog, result: StationResult
-) -> StationResult:
-    if station.state == "none":
-        return result
-    if station.state == "unreadable":
-        return replace(result, outcome="unreadable")
-    result.basis = "log"
-    member = station.member
-    month = month_span(test.month, plan.zone)
-    around = Span(month.start - 2 * DAY, month.end + 2 * DAY)
-    log = Log(plan, plan.zone, within(station.events, around, attrgetter("at")), station.coverage)
-    area = plan.area_named(member.area)
-    counties = area.locations if area and area.locations else plan.locations
-    messages = month_messages(log, test.month, counties)
-    if messages:
-        return _from_messages(log, test, member, messages, result)
-    slot = Span(test.earliest(plan), test.latest(plan) + plan.rmt.forwarding)
+def _from_log(month: Month, test: ScheduledTest, result: StationResult) -> None:
+    result.basis, result.absence = "log", month.absence
+    if month.absence is None:
+        result.evidence = [message.first for message in month.messages]
+        received, aired, _ = month.relay
+        result.heard_from = received.heard_from if received else ""
+        result.received, result.aired = _own_time(received), _own_time(aired)
+        _take_verdict(month.forwarding, result)
+        if month.excused_from_forwarding:
+            result.outcome, result.questions = "excused", []
+        return
+    log = month.evidence.log
     if not test.at_any_time:  # it may have come under another code, or without its county
         result.evidence = [
             event
-            for event in log.credible_in(slot)
-            if event.event != "RMT" or concerns(event, plan.locations)
+            for event in log.credible_in(month.slot)
+            if event.event != "RMT" or concerns(event, test.locations(log.plan))
         ]
-    if log.national_test_in(month):
-        result.outcome = "excused"
-    elif log.covers(slot, "reception"):
-        result.outcome = "not-received"
-    else:
-        result.outcome = "not-covered"
-    return result
+    result.outcome = _outcome_without_it(month)
+    if month.absence in (Absence.NOT_SENT, Absence.NOT_RECEIVED, Absence.NOT_AIRED):
+        result.real_alert = month.real_alert
+        if month.real_alert and VOICE in month.real_alert.flags:
+            result.outcome = "excused"
 
 
-def _from_messages(
-    log: Log, test: ScheduledTest, member: Member, messages: list[Message], result: StationResult
-) -> StationResult:
-    relay = relay_of(messages, member.sender)
-    result.evidence = [one.first for one in messages]
-    result.heard_from = relay.received.sender if relay.received else ""
-    result.received, result.aired = _own_time(relay.received), _own_time(relay.aired)
-    if relay.aired is None:
-        first = messages[0].first.at
-        shown = log.covers(Span(first, first + log.plan.rmt.forwarding), "forwarding")
-        result.outcome = "not-forwarded" if member.forwards(log.plan) and shown else "received"
-    elif _originated(log.plan, test, member, relay):
-        result.outcome = "originated"
-    elif relay.untimed:
-        result.outcome = "received"
-        result.questions.append(
-            f"{member.name}'s log does not show when it received or forwarded the test. "
-            "Ask for both times."
-        )
-    else:
-        _time_the_relay(log.plan, messages[0].issued or test.start, result)
-    return result
+def _outcome_without_it(month: Month) -> Outcome:
+    match month.absence:
+        case Absence.NATIONAL_TEST:
+            return "excused"
+        case Absence.NOT_RECEIVED | Absence.NOT_SENT | Absence.WRONG_CODE:
+            return "not-received"
+        case Absence.NOT_AIRED:
+            return "not-forwarded"
+    return "not-covered"
+
+
+def _take_verdict(forwarding: Forwarding | None, result: StationResult) -> None:
+    result.outcome = _OUTCOMES.get(forwarding, "received")
+    if question := _QUESTIONS.get(forwarding):
+        result.questions.append(result.name + question)
 
 
 def _own_time(event: Event | None) -> datetime | None:
@@ -167,100 +183,103 @@ def _own_time(event: Event | None) -> datetime | None:
     return event.at
 
 
-def _originated(plan: Plan, test: ScheduledTest, member: Member, relay: Relay) -> bool:
-    if relay.received or relay.aired is None or relay.aired.action != "originated":
-        return False
-    return not relay.untimed or is_originator(plan, test, member)
-
-
-def _time_the_relay(plan: Plan, went_out: datetime, result: StationResult) -> None:
-    """Without a receipt, a relay is surely on time only if it is so from the test's own start."""
-    limit = plan.rmt.forwarding
-    if result.relay_time is not None:
-        result.outcome = "late" if result.relay_time > limit else "forwarded"
-    elif result.aired and -MINUTE <= result.aired - went_out <= limit:
-        result.outcome = "forwarded"
-    else:
-        result.outcome = "received"
-        result.questions.append(
-            f"{result.name} forwarded the test, but shows no receipt time. Ask for that time."
-        )
-
-
 def _from_reply(
-    plan: Plan, test: ScheduledTest, member: Member, rows: list[ReplyRow], result: StationResult
+    month: Month,
+    test: ScheduledTest,
+    rows: list[ReplyRow],
+    names: ShortNames,
+    result: StationResult,
 ) -> StationResult:
-    row = rows[-1]
+    site, row = month.evidence.site, rows[-1]
     result.basis, result.remark = "reply", row.remark
     try:
         if len({one.answers for one in rows}) > 1:
             other = position(rows[0].file, rows[0].line)
             raise InputError(f"another reply ({other}) says something else. Keep one of them.")
-        reply = read_reply(row, member.zone(plan), test.start)
-        _check_reply(plan, test, member, reply)
+        reply = read_reply(row, site.zone, test.start)
+        _check_reply(site, test, reply)
     except InputError as error:
         result.outcome = "unreadable"
         place = position(row.file, row.line)
-        result.questions.append(f"{member.name}'s reply ({place}): {error.problem}")
+        result.questions.append(f"{result.name}'s reply ({place}): {error.problem}")
         return result
     if reply.received is Said.NO and reply.forwarded in (Said.NO, Said.NOTHING):
         result.outcome = "not-received"
         if reply.heard_from:
-            result.usually_hears = result.usually_hears | {callsign(reply.heard_from)}
-        return result
-    return _from_answers(plan, test, member, reply, result)
+            result.usually_hears = result.usually_hears | _named([reply.heard_from], site, names)
+    else:
+        _from_answers(month, test, reply, result)
+    return result
 
 
-def _check_reply(plan: Plan, test: ScheduledTest, member: Member, reply: Reply) -> None:
+def _check_reply(site: Site, test: ScheduledTest, reply: Reply) -> None:
     received, forwarded = reply.received, reply.forwarded
     aired = forwarded not in (Said.NO, Said.NOTHING)
-    if received is Said.NO and aired and not is_originator(plan, test, member):
+    if received is Said.NO and aired and not test.allows(site.station.rmt.originator):
         raise InputError("it forwarded a test that it did not receive. Ask which is right.")
     if isinstance(received, datetime) and isinstance(forwarded, datetime):
         if forwarded < received - MINUTE:
             raise InputError("it forwarded the test before receiving it. Ask for the times.")
+    first, last = test.start - DAY, test.latest(site.plan) + DAY
     for answer in (received, forwarded):
-        if isinstance(answer, datetime) and not test.start - DAY < answer < test.latest(plan) + DAY:
-            when = stamp(answer, member.zone(plan))
+        if isinstance(answer, datetime) and not first < answer < last:
+            when = stamp(answer, site.zone)
             raise InputError(f"{when} is more than a day from the test. Check the date.")
 
 
-def _from_answers(
-    plan: Plan, test: ScheduledTest, member: Member, reply: Reply, result: StationResult
-) -> StationResult:
+def _from_answers(month: Month, test: ScheduledTest, reply: Reply, result: StationResult) -> None:
+    site = month.evidence.site
     result.heard_from = reply.heard_from
     result.received = reply.received if isinstance(reply.received, datetime) else None
     result.aired = reply.forwarded if isinstance(reply.forwarded, datetime) else None
     has_it = reply.received not in (Said.NO, Said.NOTHING)
     aired = reply.forwarded not in (Said.NO, Said.NOTHING)
-    if aired and not reply.heard_from and is_originator(plan, test, member):
+    if aired and not reply.heard_from and test.allows(site.station.rmt.originator):
         result.outcome, result.received = "originated", None
-    elif result.aired:
-        _time_the_relay(plan, test.start, result)
     elif not has_it and not aired:
         result.outcome = "not-covered"
         result.questions.append(
-            f"{member.name}'s reply does not say whether it received the test. "
+            f"{result.name}'s reply does not say whether it received the test. "
             'Under "received at", write the time or no.'
         )
-    elif not member.forwards(plan):
-        result.outcome = "received"
-    elif reply.forwarded is Said.NO:
-        result.outcome = "not-forwarded"
+    elif result.aired or reply.forwarded is Said.NO:
+        _judge_the_reply(month, test, result)
     else:
         result.outcome = "received"
-        result.questions.append(
-            f"{member.name}'s reply does not say when it forwarded the test. "
-            'Under "forwarded at", write the time or no.'
-        )
-    return result
+        if site.forwards:
+            result.questions.append(
+                f"{result.name}'s reply does not say when it forwarded the test. "
+                'Under "forwarded at", write the time or no.'
+            )
+
+
+def _judge_the_reply(month: Month, test: ScheduledTest, result: StationResult) -> None:
+    """As a log is judged. A station that did not forward it need not say when it came."""
+    site = month.evidence.site
+    came = result.received or (None if result.aired else test.start)
+    relay = Relay(
+        Event(came, "received", "RMT", result.heard_from) if came else None,
+        Event(result.aired, "forwarded", "RMT", site.station.sender) if result.aired else None,
+    )
+    forwarding = forwarding_of(
+        relay,
+        site.plan.rmt.forwarding,
+        month.evidence.now,
+        shows_forwards=lambda span: True,
+        required=site.forwards,
+        not_before=test.earliest(site.plan),
+    )
+    _take_verdict(forwarding, result)
 
 
 def _combined(logged: StationResult, replied: StationResult) -> StationResult:
     """Where the two differ, the log stands and a person is asked."""
     if logged.outcome in UNKNOWN:
         return replace(replied, evidence=logged.evidence)
-    if logged.outcome == "received" and replied.outcome in ("forwarded", "late", "not-forwarded"):
+    says_more = replied.outcome in ("forwarded", "late", "not-forwarded")
+    if logged.outcome in ("received", "pending") and says_more:
+        return replace(replied, evidence=logged.evidence)
+    if logged.absence is Absence.NOT_AIRED and replied.outcome in ("not-received", "not-forwarded"):
         return replace(replied, evidence=logged.evidence)
     logged.remark = replied.remark
     if replied.outcome == "unreadable":
@@ -275,6 +294,6 @@ def _combined(logged: StationResult, replied: StationResult) -> StationResult:
 def _disagree(logged: Outcome, replied: Outcome) -> bool:
     if logged == "excused" or replied in UNKNOWN:
         return False
-    if replied == "received":
+    if replied in ("received", "pending"):
         return logged == "not-received"
     return logged != replied

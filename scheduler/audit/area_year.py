@@ -10,7 +10,6 @@ from scheduler.audit.area import CITE, AreaReport, carriers_of, relay_counts, re
 from scheduler.audit.area_station import FAILED, UNKNOWN, StationResult
 from scheduler.findings import Finding
 from scheduler.plan.model import Plan
-from scheduler.same.header import callsign
 from scheduler.times import MONTHS
 from scheduler.words import listed
 
@@ -109,7 +108,7 @@ def _weak_links(reports: Sequence[AreaReport]) -> list[WeakLink]:
     """A month in which no station had the test tells nothing about any one link."""
     sources: dict[str, Counter[str]] = defaultdict(Counter)
     for station in (one for report in reports for one in report.stations if one.heard_from):
-        sources[station.name][callsign(station.heard_from)] += 1
+        sources[station.name][station.source] += 1
     links: dict[tuple[str, str], WeakLink] = {}
     for report in reports:
         carriers = carriers_of(report.stations)

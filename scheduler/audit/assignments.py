@@ -5,8 +5,11 @@ from datetime import date
 from typing import NamedTuple
 
 from scheduler.logbook.records import Event, Note
-from scheduler.same.header import callsign, sender_key
+from scheduler.plan.model import Plan
+from scheduler.same.callsign import call_letters, goes_by, station_key
+from scheduler.same.header import IPAWS, sender_key
 from scheduler.station.model import Source
+from scheduler.station.site import Site
 from scheduler.times import DAY
 
 
@@ -18,20 +21,37 @@ class Assignment(NamedTuple):
 
     @property
     def is_ipaws(self) -> bool:
-        return set(self.senders) == {"IPAWS"}
-
-    def heard_in(self, events: Iterable[Event]) -> list[Event]:
-        return [
-            event
-            for event in events
-            if event.action == "received" and sender_key(event.sender) in self.senders
-        ]
+        return set(self.senders) == {IPAWS}
 
     def answers_to(self, word: str) -> bool:
         """Whether a person could mean it by that name, sender ID or call sign."""
         if word.strip().casefold() == self.name.casefold():
             return True
-        return sender_key(word) in (*self.senders, *map(callsign, self.senders))
+        return sender_key(word) in (*self.senders, *map(call_letters, self.senders))
+
+
+def sender_ids_of(receipt: Event, sources: Sequence[Assignment], site: Site) -> set[str]:
+    """Which source did it come from? Any that lists one of these IDs, as they are compared."""
+    if not receipt.originator:  # it has no header, so a person typed who it came from
+        return sender_ids_meant(receipt.heard_from, sources, site.plan)
+    sender_ids = {sender_key(receipt.heard_from)}
+    if receipt.heard_from != receipt.sender and goes_by(receipt.sender, site.station.names):
+        sender_ids.add(sender_key(receipt.sender))  # a station may list its own ID for IPAWS
+    return sender_ids
+
+
+def sender_ids_meant(typed: str, sources: Sequence[Assignment], plan: Plan) -> set[str]:
+    """People write LP-1 for its call sign. The station's names come before the plan's."""
+    if not any(sender_key(typed) in source.senders for source in sources):
+        for candidates in (sources, plan.sources):
+            named = [one for one in candidates if station_key(one.name) == station_key(typed)]
+            if sender_ids := {sender_key(sender) for one in named for sender in one.senders}:
+                return sender_ids
+    return {sender_key(typed)}
+
+
+def ever_assigned(sources: Sequence[Source]) -> list[Assignment]:
+    return [_assignment([source], all_week=True) for source in sources]
 
 
 def assigned_in(week: date, sources: Sequence[Source]) -> list[Assignment]:
@@ -64,6 +84,11 @@ def signed_under(signature: Note | None) -> list[Assignment] | None:
     if signature is None or "sources" not in signature.data:
         return None
     return [
-        Assignment(kept["name"], tuple(kept["senders"]), kept["relay_network"], kept["all_week"])
+        Assignment(
+            kept["name"],
+            tuple(dict.fromkeys(map(sender_key, kept["senders"]))),
+            kept["relay_network"],
+            kept["all_week"],
+        )
         for kept in signature.data["sources"]
     ]

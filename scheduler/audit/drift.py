@@ -1,17 +1,15 @@
 """How far an encoder's clock is off, from the typical gap between issue and receipt."""
 
-import re
 from collections import defaultdict
 from collections.abc import Sequence
 from statistics import median
 
 from scheduler.logbook.records import DUPLICATE, UNTIMED, Event
 from scheduler.plan.model import Plan
+from scheduler.same.callsign import leading_call_sign
 from scheduler.same.header import sender_key
 from scheduler.times import MINUTE
 from scheduler.words import counted
-
-_BROADCASTER = re.compile(r"[KW][A-Z]{2,3}(?!.*NWS)")
 
 
 def drift_text(plan: Plan, events: Sequence[Event], own_sender: str) -> str | None:
@@ -22,7 +20,7 @@ def drift_text(plan: Plan, events: Sequence[Event], own_sender: str) -> str | No
     """
     gaps = defaultdict(list)
     for event in events:
-        sender = sender_key(event.sender)
+        sender = sender_key(event.heard_from)
         if event.issued and sender != own_sender and _is_direct_test(event):
             gaps[sender].append((event.at - event.issued) / MINUTE)
     if sum(map(len, gaps.values())) < 2:
@@ -48,7 +46,7 @@ def _another_came_promptly(plan: Plan, events: Sequence[Event], but: set[str]) -
         event.action == "received"
         and event.issued is not None
         and UNTIMED not in event.flags
-        and sender_key(event.sender) not in but
+        and sender_key(event.heard_from) not in but
         and abs(event.at - event.issued) < plan.logs.clock_drift_minutes * MINUTE
         for event in events
     )
@@ -59,4 +57,4 @@ def _is_direct_test(event: Event) -> bool:
     if event.action != "received" or event.event != "RWT" or event.flags & {UNTIMED, DUPLICATE}:
         return False
     anothers_test = event.originator not in ("", "EAS")
-    return not (anothers_test and _BROADCASTER.match(sender_key(event.sender)))
+    return not (anothers_test and leading_call_sign(event.heard_from))

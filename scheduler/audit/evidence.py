@@ -1,15 +1,23 @@
 """What an audit, a notice or an area report has to go on."""
 
-from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from datetime import date, datetime, timedelta, tzinfo
+from datetime import date, datetime, tzinfo
 from functools import cached_property
 from operator import attrgetter
-from typing import TYPE_CHECKING, Literal, get_args
+from typing import TYPE_CHECKING
 
 from scheduler.logbook.answers import Answer, Skip, answers_in, skips_in
+from scheduler.logbook.coverage import (
+    Covered,
+    Periods,
+    Shown,
+    awaiting_an_answer,
+    covered_periods,
+    how_to_export,
+)
 from scheduler.logbook.messages import counts
+from scheduler.logbook.neighbors import as_one_log
 from scheduler.logbook.records import (
     ANSWER,
     SKIP,
@@ -20,23 +28,22 @@ from scheduler.logbook.records import (
     Event,
     Note,
 )
-from scheduler.logbook.strikes import REMARK, Strike, remark_time, strike_of
+from scheduler.logbook.strikes import REMARK, Restored, Strike, remark_time, strike_of
 from scheduler.plan.model import Plan
 from scheduler.same.header import sender_key
 from scheduler.schedule.model import ScheduledTest, one_per_month, tests_for
 from scheduler.station.site import Site
-from scheduler.times import DAY, MINUTE, Span, merge, stamp, subtract, within
+from scheduler.times import DAY, Span, stamp, within
 
 if TYPE_CHECKING:
     from scheduler.logbook.book import Logbook
 
-Shown = Literal["reception", "origination", "forwarding", "ipaws"]
+IMPORT_ADVICE = "Import a log that shows it."
 
 NOTE_KINDS = (
     *("explanation", "signature", "outage", UNIT_DOWN, "amber", REMARK),
     *("pause", "resume", "lock", "unlock", "accept", SKIP, ANSWER),
 )
-_UNCOVERED_SHARE = 0.01  # restarts and rounded export ranges leave this much of a period out
 
 
 @dataclass
@@ -66,32 +73,18 @@ class Log:
     def national_test_in(self, span: Span) -> Event | None:
         return next((one for one in self.credible_in(span) if one.event == "NPT"), None)
 
-    def uncovered(self, span: Span, shown: Shown) -> timedelta:
-        periods = self._periods[shown]
-        first = bisect_right(periods, span.start, key=attrgetter("end"))
-        touching = periods[first : bisect_left(periods, span.end, key=attrgetter("start"))]
-        return sum((end - start for start, end in subtract([span], touching)), timedelta(0))
+    @cached_property
+    def covered(self) -> Covered:
+        return Covered(self.coverage)
 
     def covers(self, span: Span, shown: Shown) -> bool:
-        """Whether a message in that span would be in the log."""
-        return self.uncovered(span, shown) <= (span.end - span.start) * _UNCOVERED_SHARE
+        return self.covered.covers(span, shown)
 
-    def touches(self, span: Span) -> bool:
-        partly = (self.uncovered(span, shown) < span.end - span.start for shown in self._periods)
-        return any(partly)
+    def shows_forwards(self, span: Span) -> bool:
+        return self.covers(span, "forwarding")
 
     def when(self, instant: datetime) -> str:
         return stamp(instant, self.zone, seconds=bool(instant.second))
-
-    @cached_property
-    def _periods(self) -> dict[Shown, list[Span]]:
-        kinds: tuple[Shown, ...] = get_args(Shown)
-        return {
-            shown: merge(
-                (Span(one.start, one.end) for one in self.coverage if getattr(one, shown)), MINUTE
-            )
-            for shown in kinds
-        }
 
 
 @dataclass
@@ -106,7 +99,8 @@ class Evidence:
     notes: Sequence[Note] = ()
     strikes: Sequence[Strike] = ()
     struck_events: Sequence[Event] = ()  # shown on the sheets; they are evidence of nothing
-    struck_coverage: Sequence[Coverage] = ()
+    restored: Sequence[Restored] = ()
+    periods: Periods = field(default_factory=Periods)  # what the log's coverage was made from
     sources_on_file: bool = False  # signed weeks too take their sources from the station file
 
     def notes_of(self, kind: str) -> list[Note]:
@@ -145,6 +139,18 @@ class Evidence:
     def may_originate(self, test: ScheduledTest | None) -> bool:
         return test is not None and test.allows(self.site.station.rmt.originator)
 
+    def how_to_cover(self, span: Span) -> str:
+        """What a person can do about a time that the log does not fully show."""
+        if any(period.touches(span) for period in self.unjoined):
+            return "It may lie between two log files. Say whether they follow one another."
+        touching = [period for period in self.log.coverage if period.touches(span)]
+        return how_to_export(touching) or IMPORT_ADVICE
+
+    @cached_property
+    def unjoined(self) -> list[Coverage]:
+        """What would be covered too, if a person said that the files follow one another."""
+        return awaiting_an_answer(self.site, self.periods)
+
     def pending(self, span: Span, shown: Shown) -> bool:
         """Whether the span's end is still to come. A log that covers a later span speaks for it."""
         return span.holds(self.now) or (self.now < span.start and not self.log.covers(span, shown))
@@ -153,8 +159,14 @@ class Evidence:
 def _what(event: Event) -> tuple[object, ...]:
     """What makes two records one event, when one of them has no time."""
     when = event.issued.replace(second=0) if event.issued else event.at.date()
-    heard_from = sender_key(event.sender) if event.action == "received" else None
+    heard_from = sender_key(event.heard_from) if event.action == "received" else None
     return event.event, when, heard_from
+
+
+def log_of(site: Site, events: Sequence[Event], periods: Periods) -> Log:
+    """A station's files as one log. The events are in order of time."""
+    events = as_one_log(events, site.station.sender)
+    return Log(site.plan, site.zone, events, covered_periods(site, periods))
 
 
 def evidence_of(
@@ -170,18 +182,17 @@ def evidence_of(
             struck_events.append(event)
         else:
             events.append(event)
-    periods = book.coverage(wide, with_struck=True)
-    struck_ids = {period_id for strike in strikes for period_id in strike.coverage}
-    coverage = [period for period in periods if period.id not in struck_ids]
+    periods = book.periods(wide)
     our_tests = one_per_month(tests_for(tests, site.plan.area_name))
     return Evidence(
         site=site,
         now=book.clock.now(),
-        log=Log(site.plan, site.zone, events, coverage),
+        log=log_of(site, events, periods),
         tests={test.month: test for test in our_tests},
         attempts=sorted(book.attempts(), key=lambda one: one.at),
         notes=book.notes(*NOTE_KINDS),
         strikes=strikes,
         struck_events=struck_events,
-        struck_coverage=[period for period in periods if period.id in struck_ids],
+        restored=book.restored(),
+        periods=periods,
     )

@@ -11,7 +11,7 @@ from scheduler.logbook.records import NO_EOM, TRUE_ALERT, UNTIMED, Event
 from scheduler.plan.model import Plan
 from scheduler.same.events import event_name, is_live
 from scheduler.same.header import sender_key
-from scheduler.same.locations import MARINE_AREAS, counties_of, includes, left_out
+from scheduler.same.locations import MARINE_AREAS, counties_of, includes, left_out, location_name
 from scheduler.schedule.model import ScheduledTest
 from scheduler.times import DAY, MINUTE, Span, clock_text, duration_text, month_of, month_span
 from scheduler.words import listed
@@ -102,7 +102,7 @@ def _wrong_code(log: Log, test: ScheduledTest, main: Message | None, sender: str
     for event in log.credible_in(slot):
         if TRUE_ALERT in event.flags or event.event in ("RMT", "NPT"):
             continue
-        from_originator = sender_key(event.sender) in senders and event.action != "forwarded"
+        from_originator = sender_key(event.heard_from) in senders and event.action != "forwarded"
         its_counties = set(event.locations) == set(test.locations(plan))
         is_a_test = not is_live(event.event)
         if from_originator and (its_counties or is_a_test):
@@ -112,7 +112,7 @@ def _wrong_code(log: Log, test: ScheduledTest, main: Message | None, sender: str
             return code_fault(event.event, event)
         if came_in_its_place and event.originator != "WXR":
             words = (
-                f"was not received; {event.event} came from {event.sender} "
+                f"was not received; {event.event} came from {event.heard_from} "
                 f"at {clock_text(event.at, log.zone)}"
             )
             return Fault(Kind.NOT_RECEIVED, words, event, certain=False)
@@ -216,4 +216,4 @@ def _ending(plan: Plan, message: Message) -> Iterator[Fault]:
 
 
 def _some(codes: Sequence[str]) -> str:
-    return listed(codes) if len(codes) <= 4 else f"{len(codes)} counties"
+    return listed(map(location_name, codes)) if len(codes) <= 4 else f"{len(codes)} counties"

@@ -13,9 +13,13 @@ UNKNOWN = "log-gap"
 STILL_OWED = "still-owed"
 UNDECIDED = (UNKNOWN, STILL_OWED)  # the rules that leave a week unknown
 STAND_IN = "stand-in"
+CONTINUOUS_UNSET = "continuous-unset"
 UNSIGNED = "week-unsigned"
 ADDED_AFTER_SIGNING = "added-after-signing"
 ALERT_REJECTED = "alert-rejected"
+
+LOG_THE_REASON = "Log the reason."
+FIND_OUT = "Find out why, and log the reason."
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,6 +30,26 @@ class AuditFinding(Finding):
     reason: str = ""  # how the message ends once a person has explained it
     paste: str = ""  # the message's last lines, when they are TOML for the station file
     weeks: tuple[date, ...] = ()  # every week that it stands for, if more than one
+    about: str = ""  # for a duty that is unknown: the rule that it breaks if it was not done
+    implied: bool = False  # the week's having no log says it already
+
+    @property
+    def takes_a_reason(self) -> bool:
+        """47 CFR 11.35(a) wants the cause of a test that is missing, or not known to have come."""
+        return self.severity == "error" or bool(self.about or self.reason)
+
+    @property
+    def gap_rule(self) -> str:
+        """What a reason is logged under. It stands when a later log shows the duty undone."""
+        return self.about or self.rule
+
+    @property
+    def gap_name(self) -> tuple[str, str | None]:
+        return self.gap_rule, self.source
+
+    @property
+    def is_undecided(self) -> bool:
+        return self.rule in UNDECIDED and not self.reason
 
     @property
     def fact(self) -> str:

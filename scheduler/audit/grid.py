@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from datetime import date
 from typing import Literal, NamedTuple
 
-from scheduler.audit.finding import UNDECIDED, AuditFinding
+from scheduler.audit.finding import UNDECIDED, UNKNOWN, AuditFinding
+from scheduler.audit.monthly import leaves_rmt_open
 from scheduler.audit.station import Audit, MonthSheet, Sheet
 from scheduler.audit.weekly import what_was_sent
 from scheduler.logbook.records import Event
@@ -47,7 +48,7 @@ def grid_of(audit: Audit) -> dict[date, dict[str, Cell]]:
 def _worst(findings: Sequence[AuditFinding]) -> Mark | None:
     if any(finding.severity == "error" for finding in findings):
         return "failed"
-    if any(finding.rule in UNDECIDED for finding in findings):
+    if any(finding.is_undecided for finding in findings):
         return "unknown"
     if any(finding.reason for finding in findings):
         return "explained"
@@ -58,13 +59,13 @@ def _source_cell(sheet: Sheet, name: str) -> Cell:
     week = sheet.week
     assigned = [source for source in week.sources if source.name == name]
     own = [one for one in sheet.findings if one.duty == "source" and one.source == name]
-    events = [event for source in assigned for event in source.heard_in(week.all_events)]
+    events = [event for source in assigned for event in week.all_from(source)]
     if own:  # a missed relay-network test is only a warning, and still shows as missed
         return Cell(_worst(own) or "failed", own, events)
-    if any(source.heard_in(week.events) for source in assigned):
+    if any(week.valid_from(source) for source in assigned):
         return Cell("ok", events=events)
     if any(source.all_week for source in assigned):
-        return Cell("unknown", events=events)
+        return Cell(_without_a_log(sheet), events=events)
     return Cell("exempt", events=events)
 
 
@@ -74,14 +75,14 @@ def _rwt_cell(sheet: Sheet) -> Cell:
     own = [finding for finding in sheet.findings if finding.duty == "rwt"]
     if sent := what_was_sent(sheet.week):
         return Cell("ok", own, [sent])
-    return Cell(_worst(own) or "unknown", own)
+    return Cell(_worst(own) or _without_a_log(sheet), own)
 
 
 def rmt_mark(sheet: MonthSheet) -> Mark:
     month, rules = sheet.month, {finding.rule for finding in sheet.findings}
     if worst := _worst(sheet.findings):
         return worst
-    if rules & {"rmt-missing", "relay-missing"}:  # as warnings, they leave it for a person to say
+    if any(map(leaves_rmt_open, sheet.findings)):
         return "unknown"
     if month.messages or "stand-in" in rules:
         return "ok"
@@ -117,7 +118,13 @@ def _joined(one: Cell, other: Cell) -> Cell:
 
 
 def _no_rmt_cell(sheet: Sheet) -> Cell:
-    return Cell("exempt" if sheet.week.is_logged else "unknown")
+    return Cell("exempt" if sheet.week.is_logged else _without_a_log(sheet))
+
+
+def _without_a_log(sheet: Sheet) -> Mark:
+    """A reason for a week that has no log goes for each of its duties."""
+    explained = any(finding.about == UNKNOWN and finding.reason for finding in sheet.findings)
+    return "explained" if explained else "unknown"
 
 
 def _other_gaps(sheet: Sheet) -> list[AuditFinding]:

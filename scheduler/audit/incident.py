@@ -4,14 +4,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 
-from scheduler.audit.area import AreaReport
+from scheduler.audit.area import AreaReport, carriers_of
 from scheduler.audit.area_station import UNKNOWN, StationResult
-from scheduler.audit.evidence import Evidence, Shown
+from scheduler.audit.evidence import Evidence
 from scheduler.audit.faults import Fault, began, code_fault, the_test
 from scheduler.audit.kinds import Kind
-from scheduler.audit.month import Month
+from scheduler.audit.month import Absence, Month
 from scheduler.errors import InputError, RefusedError
 from scheduler.inputs.dates import parse_moment
+from scheduler.logbook.coverage import Shown
 from scheduler.logbook.records import Attempt, Cause, Event
 from scheduler.outputs import one_line
 from scheduler.plan.model import Plan
@@ -108,15 +109,19 @@ def stated_incident(found: Incident, said: Statement) -> Incident:
 def incident_from_area(report: AreaReport) -> Incident:
     faults, (on_time, owed) = list(report.faults), report.relay_counts
     missed = sum(one.outcome == "not-received" for one in report.stations)
+    not_aired = sum(one.absence is Absence.NOT_AIRED for one in report.stations)
     if report.test.cancelled:
         faults = [plain_fault(Kind.CANCELLED)]
-    elif any(one.outcome == "excused" for one in report.stations) and not faults:
+    elif any(one.replaced_by_a_national_test for one in report.stations) and not faults:
         raise RefusedError(_REPLACED)
     elif missed and not faults:
         observed = f"was not received at {missed} of the {owed} stations whose reports cover it"
         faults = [Fault(Kind.NOT_RECEIVED, observed)]
     elif not faults and all(one.outcome in UNKNOWN for one in report.stations):
         raise RefusedError("no station's log covers that test. Say what happened with --what.")
+    elif not faults and not carriers_of(report.stations) and not_aired:
+        observed = f"was not aired by {counted(not_aired, 'station')}, and no log shows it received"
+        faults = [Fault(Kind.NOT_RECEIVED, observed)]
     timeline = sorted(moment for one in report.stations for moment in _station_moments(one))
     facts = list(report.facts)
     if owed:
@@ -126,7 +131,7 @@ def incident_from_area(report: AreaReport) -> Incident:
 
 def _station_moments(station: StationResult) -> Iterator[Moment]:
     for event in station.evidence:
-        what = f"{station.name}: {event.event} {event.action}, sender {event.sender}"
+        what = f"{station.name}: {event.event} {event.action}, sender {event.heard_from}"
         yield event.at, what, event.text
     if station.basis == "reply" and station.received:
         yield station.received, f"{station.name} replied that it received the test", station.remark
@@ -243,4 +248,4 @@ def _timeline(
         )
     around = Span(test.earliest(plan) - HOUR, min(test.latest(plan), test.start + DAY) + 2 * HOUR)
     for event in {*evidence.log.all_in(around), *(one for m in month.messages for one in m.events)}:
-        yield event.at, f"{event.event} {event.action}, sender {event.sender}", event.text
+        yield event.at, f"{event.event} {event.action}, sender {event.heard_from}", event.text

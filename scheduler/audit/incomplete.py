@@ -10,9 +10,9 @@ from datetime import date
 from scheduler.audit.evidence import Evidence
 from scheduler.audit.finding import UNKNOWN, AuditFinding
 from scheduler.audit.week import Week
-from scheduler.logbook.records import Coverage, Event
+from scheduler.logbook.records import Coverage, Event, file_of
 from scheduler.logbook.strikes import Strike, would_hold
-from scheduler.times import Span, subtract
+from scheduler.times import subtract
 from scheduler.words import listed
 
 
@@ -27,7 +27,7 @@ def files_to_import_again(evidence: Evidence) -> dict[date, set[str]]:
             if event.id in strike.events:
                 for period in _still_lacking(event, strike, imported):
                     week = evidence.site.week_of(event.at)
-                    files.setdefault(week, set()).add(period.origin.partition(": ")[2])
+                    files.setdefault(week, set()).add(file_of(period.origin))
     return files
 
 
@@ -46,7 +46,7 @@ def without_coverage_of(evidence: Evidence, weeks: list[date]) -> Evidence:
     coverage = [
         period._replace(start=start, end=end)
         for period in evidence.log.coverage
-        for start, end in subtract([Span(period.start, period.end)], holes)
+        for start, end in subtract([period.span], holes)
     ]
     return replace(evidence, log=replace(evidence.log, coverage=coverage))
 
@@ -55,5 +55,5 @@ def import_again(week: Week, files: set[str]) -> AuditFinding:
     cause = "Events may have been lost with an import that was struck"
     advice = f"Import {listed(sorted(files))} again."
     return week.finding(
-        UNKNOWN, "warning", f"{cause}.", "47 CFR 73.1820", advice=advice, cause=cause
+        UNKNOWN, "warning", f"{cause}.", "47 CFR 73.1820", advice=advice, cause=cause, about=UNKNOWN
     )

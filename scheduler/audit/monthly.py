@@ -1,24 +1,22 @@
 """The duties of each month: its test received, forwarded in time, and as the plan has it."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import datetime
 
-from scheduler.audit.evidence import Shown
 from scheduler.audit.faults import Fault, began, is_from_above, start_is_known, the_test
-from scheduler.audit.finding import STILL_OWED, UNKNOWN, AuditFinding
+from scheduler.audit.finding import FIND_OUT, STILL_OWED, UNKNOWN, AuditFinding, sentences
 from scheduler.audit.kinds import Kind
-from scheduler.audit.month import Month
-from scheduler.audit.reception import FIND_OUT
-from scheduler.audit.week import IMPORT_ADVICE
-from scheduler.audit.weekly import LOG_THE_REASON, NO_TIMES, NOT_SHOWN, Verdict
+from scheduler.audit.month import Absence, Month
+from scheduler.audit.relays import RELAY_MISSING, Verdict, relay_verdict
 from scheduler.findings import Severity
-from scheduler.logbook.records import EXPIRED, REJECTED, UNTIMED, VOICE, Event
+from scheduler.logbook.records import REJECTED, VOICE, Event
 from scheduler.plan.model import Plan
 from scheduler.plan.windows import period_at
-from scheduler.same.events import is_live
-from scheduler.times import MINUTE, Span, duration_text, month_text
+from scheduler.times import MINUTE, duration_text, month_text
 
 _CITE = "47 CFR 11.61(a)(1)"
+_NATIONAL_CITE = "47 CFR 11.61(a)(3)"
 _ALERT_CITE = "47 CFR 11.61(a)(4)"
 _RULE_OF = {
     Kind.NOT_RECEIVED: "rmt-wrong-code",  # something else came in its slot
@@ -46,27 +44,37 @@ def cite_of(plan: Plan, kind: Kind) -> str:
     return _CITE
 
 
-def leaves_rmt_open(month: Month, finding: AuditFinding) -> bool:
+def leaves_rmt_open(finding: AuditFinding) -> bool:
     """Whether it says, with no reason logged, that the RMT may not have come or gone out."""
-    if finding.severity == "note":
-        return False
-    if finding.rule == "rmt-wrong-code":
-        return not month.messages
-    return finding.rule in ("rmt-missing", "relay-missing", UNKNOWN)
+    if finding.severity == "error":
+        return finding.rule in ("rmt-missing", RELAY_MISSING)
+    return finding.severity == "warning" and bool(finding.about)
 
 
 def received(month: Month) -> Iterator[AuditFinding]:
-    log, row = month.evidence.log, month.row
-    if month.messages:
-        return
-    if row and row.cancelled:
-        fact = f"{_name(month)} was canceled, so that week's RWT is required. {row.note}".strip()
-        yield month.finding("rmt-cancelled", "note", fact, _CITE, row.start)
-    elif national := log.national_test_in(month.span):
-        fact = f"The national test of {log.when(national.at)} replaced this month's RMT."
-        yield month.finding("stand-in", "note", fact, "47 CFR 11.61(a)(3)", national.at)
-    elif not any(fault.certain for fault in month.faults):  # else it came with another code
-        yield from _absent(month)
+    log, row, name = month.evidence.log, month.row, _name(month)
+    at = row.start if row else None
+    match month.absence:
+        case Absence.CANCELED if row:
+            fact = f"{name} was canceled, so that week's RWT is required. {row.note}".strip()
+            yield month.finding("rmt-cancelled", "note", fact, _CITE, at)
+        case Absence.NATIONAL_TEST if national := month.national_test:
+            fact = f"The national test of {log.when(national.at)} replaced this month's RMT."
+            yield month.finding("stand-in", "note", fact, _NATIONAL_CITE, national.at)
+        case Absence.TO_COME if at and month.week_at(at).in_progress:
+            yield month.finding(STILL_OWED, "warning", f"{name} is still to come.", _CITE, at)
+        case Absence.NOT_SENT:
+            yield _missing(month, f"{name} was not sent.", at)
+        case Absence.NOT_RECEIVED:
+            yield _missing(month, f"{name} was not received.", at)
+        case Absence.NOT_AIRED:
+            fact = (
+                f"{name} was not aired. The log shows all that was sent, and no RMT. "
+                "It does not show whether one was received."
+            )
+            yield _missing(month, fact, at, month.evidence.how_to_cover(month.slot))
+        case Absence.NOT_COVERED:
+            yield _not_covered(month, at) if at else _partly_logged(month)
 
 
 def _name(month: Month) -> str:
@@ -75,124 +83,79 @@ def _name(month: Month) -> str:
     return f"The RMT of {month_text(month.name)}"
 
 
-def _absent(month: Month) -> Iterator[AuditFinding]:
-    """The log holds no RMT. What that means depends on what the log does cover."""
-    evidence, row = month.evidence, month.row
-    log, plan = evidence.log, evidence.site.plan
-    at = row.start if row else None
-    slot = Span(row.earliest(plan), row.latest(plan) + plan.rmt.forwarding) if row else month.span
-    ours = evidence.originates(row)
-    shown: Shown = "origination" if ours else "reception"
-    tries = [attempt for attempt in evidence.attempts if attempt.slot == month.name]
-    already_tried = bool(tries) and evidence.now > slot.start
-    every_try_failed = bool(tries) and not any(attempt.may_have_aired for attempt in tries)
-    if (answer := evidence.answers.get(month.name)) and answer.aired:
-        every_try_failed = False  # a person sent it, and a log has yet to show that
-    all_sent_is_shown = log.covers(slot, "origination") and log.covers(slot, "forwarding")
-    if evidence.pending(slot, shown) and not already_tried:
-        if at and month.week_at(at).in_progress:
-            fact = f"{_name(month)} is still to come."
-            yield month.finding(STILL_OWED, "warning", fact, _CITE, at)
-    elif log.covers(slot, shown) or every_try_failed:
-        verb = "sent" if ours else "received"
-        yield _missing(month, f"{_name(month)} was not {verb}.", at)
-    elif evidence.site.forwards and all_sent_is_shown:
-        fact = f"{_name(month)} was not aired. The log shows all that was sent, and no RMT."
-        yield _missing(month, fact, at)
-    elif at is None:
-        yield from _partly_logged(month)
-    elif month.week_at(at).is_logged:
-        fact = f"{_name(month)} was due at a time that no log covers."
-        yield month.finding(UNKNOWN, "warning", fact, _CITE, at, advice=IMPORT_ADVICE)
+def _not_covered(month: Month, at: datetime) -> AuditFinding:
+    fact = f"{_name(month)} was due at a time that no log covers."
+    advice = month.evidence.how_to_cover(month.slot)
+    unknown = month.finding(UNKNOWN, "warning", fact, _CITE, at, advice=advice, about="rmt-missing")
+    return replace(unknown, implied=not month.week_at(at).is_logged)
 
 
-def _partly_logged(month: Month) -> Iterator[AuditFinding]:
+def _partly_logged(month: Month) -> AuditFinding:
     """With no schedule, the test may have come in the part of the month that is not logged."""
-    log, span = month.evidence.log, month.span
-    if not log.touches(span):
-        return
-    unlogged = min(log.uncovered(span, "reception"), log.uncovered(span, "forwarding"))
+    covered, span = month.evidence.log.covered, month.span
+    unlogged = min(covered.uncovered(span, "reception"), covered.uncovered(span, "forwarding"))
     severity: Severity = "warning" if unlogged < (span.end - span.start) / 2 else "note"
     fact = f"No RMT is in the part of {month_text(month.name)} that is logged."
-    yield month.finding(UNKNOWN, severity, fact, _CITE, None, advice="Import the rest of it.")
+    advice = "Import the rest of it."
+    unknown = month.finding(
+        UNKNOWN, severity, fact, _CITE, None, advice=advice, about="rmt-missing"
+    )
+    return replace(unknown, implied=not covered.touches(span))
 
 
-def _missing(month: Month, missing: str, at: datetime | None) -> AuditFinding:
+def _missing(month: Month, missing: str, at: datetime | None, advice: str = "") -> AuditFinding:
     log = month.evidence.log
-    alerts = [one for one in log.credible_in(month.span) if one.aired and is_live(one.event)]
-    if real := max(alerts, key=lambda one: VOICE in one.flags, default=None):
+    if real := month.real_alert:
         replaced = f"{missing} The {real.event} aired on {log.when(real.at)} takes its place"
         if VOICE in real.flags:
             return month.finding("stand-in", "note", f"{replaced}.", _ALERT_CITE, at)
         doubt = "only if it had the attention signal and a message. The log does not show that."
-        return month.finding("rmt-missing", "warning", f"{replaced} {doubt}", _ALERT_CITE, at)
+        fact = f"{replaced} {doubt}"
+        return month.finding("rmt-missing", "warning", fact, _ALERT_CITE, at, about="rmt-missing")
     for event in log.all_in(month.span):
         if event.event == "RMT" and REJECTED in event.flags:
             missing += f" One was rejected for a bad signature on {log.when(event.at)}."
             break
     cite = f"{_CITE}, 11.35(a)"
-    return month.finding("rmt-missing", "error", missing, cite, at, advice=FIND_OUT)
+    return month.finding(
+        "rmt-missing", "error", missing, cite, at, advice=sentences(advice, FIND_OUT)
+    )
 
 
 def forwarded(month: Month) -> Iterator[AuditFinding]:
-    site, log = month.evidence.site, month.evidence.log
-    heard, aired = month.relay
-    if not site.forwards or _is_our_own(month, aired):
+    evidence, rmt, relay = month.evidence, month.evidence.site.plan.rmt, month.relay
+    first = relay.received or relay.aired
+    verdict = relay_verdict(evidence, relay, month.forwarding, rmt.forwarding) or _slow(month)
+    if first is None or verdict is None:
         return
-    if heard:
-        name = f"The RMT received from {heard.sender} on {log.when(heard.at)}"
-        verdict, at = _relay_verdict(month, heard), heard.at
-    elif aired:
-        name = f"The RMT aired on {log.when(aired.at)}"
-        verdict, at = _verdict_without_receipt(month, aired), aired.at
+    name = f"The RMT aired on {evidence.log.when(first.at)}"
+    if relay.received:
+        name = f"The RMT received from {first.heard_from} on {evidence.log.when(first.at)}"
+    fact = f"{name} {verdict.words}"
+    if month.excused_from_forwarding:
+        fact += " A national test had already replaced this month's RMT."
+        yield month.finding(verdict.rule, "warning", fact, _NATIONAL_CITE, first.at)
     else:
-        return
-    if verdict:
-        fact, cite = f"{name} {verdict.words}", site.plan.rmt.forward_cite
-        yield month.finding(verdict.rule, verdict.severity, fact, cite, at, advice=verdict.advice)
+        yield month.finding(
+            verdict.rule,
+            verdict.severity,
+            fact,
+            rmt.forward_cite,
+            first.at,
+            advice=verdict.advice,
+            about=verdict.about,
+        )
 
 
-def _is_our_own(month: Month, aired: Event | None) -> bool:
-    """Whether this station began the test, and so had nothing to forward."""
-    if aired is None or aired.action != "originated":
-        return False
-    if UNTIMED in aired.flags:  # a capture with no times shows a forward just the same
-        return month.evidence.may_originate(month.test)
-    return month.relay.received is None
-
-
-def _relay_verdict(month: Month, heard: Event) -> Verdict | None:
-    evidence, rmt, took = month.evidence, month.evidence.site.plan.rmt, month.relay.took
-    allowed = Span(heard.at, heard.at + rmt.forwarding)
-    if month.relay.untimed:
-        return Verdict(UNKNOWN, "warning", NO_TIMES)
-    if took is not None:
-        after = f"was forwarded after {duration_text(took)}"
-        asked = rmt.requested_forward_minutes
-        if took > rmt.forwarding:
-            late = f"{after}. The limit is {rmt.forward_minutes} minutes."
-            return Verdict("relay-late", "error", late, LOG_THE_REASON)
-        if asked and took > asked * MINUTE:
-            slow = f"{after}. The committee asks for {asked} minutes."
-            return Verdict("relay-slow", "note", slow)
-        return None
-    if allowed.holds(evidence.now):
-        deadline = evidence.log.when(allowed.end)
-        return Verdict(STILL_OWED, "warning", f"must be forwarded by {deadline}.")
-    if not evidence.log.covers(allowed, "forwarding"):
-        return Verdict(UNKNOWN, "warning", NOT_SHOWN, IMPORT_ADVICE)
-    if all(EXPIRED in event.flags for message in month.messages for event in message.events):
-        return Verdict("relay-missing", "warning", "had already expired, and was not forwarded.")
-    return Verdict("relay-missing", "error", "was not forwarded.", LOG_THE_REASON)
-
-
-def _verdict_without_receipt(month: Month, aired: Event) -> Verdict | None:
-    """A forward that came within the limit of its issue time was surely in time."""
-    if UNTIMED in aired.flags:
-        return Verdict(UNKNOWN, "warning", NO_TIMES)
-    if aired.issued and aired.at - aired.issued <= month.evidence.site.plan.rmt.forwarding:
-        return None
-    return Verdict(UNKNOWN, "warning", "may have been late. No log shows when it was received.")
+def _slow(month: Month) -> Verdict | None:
+    site, took = month.evidence.site, month.relay.took
+    asked = site.plan.rmt.requested_forward_minutes
+    if site.forwards and asked and took is not None and took > asked * MINUTE:
+        words = (
+            f"was forwarded after {duration_text(took)}. The committee asks for {asked} minutes."
+        )
+        return Verdict("relay-slow", "note", words)
+    return None
 
 
 def as_planned(month: Month) -> Iterator[AuditFinding]:
@@ -200,13 +163,16 @@ def as_planned(month: Month) -> Iterator[AuditFinding]:
     for fault in month.faults:
         assert fault.event is not None
         recurs = fault.kind in (Kind.WRONG_COUNTIES, Kind.WRONG_DURATION)
+        is_our_error = _is_our_error(month, fault, fault.event)
+        leaves_no_rmt = not month.messages and not is_our_error
         yield month.finding(
             rule_of(fault.kind),
-            "error" if _is_our_error(month, fault, fault.event) else "warning",
+            "error" if is_our_error else "warning",
             f"The RMT of {month_text(month.name)} {fault.observed}.",
             cite_of(month.evidence.site.plan, fault.kind),
             fault.event.at,
             cause=f"The RMT {fault.observed}" if recurs else "",
+            about=rule_of(fault.kind) if leaves_no_rmt else "",
         )
 
 

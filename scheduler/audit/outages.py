@@ -7,6 +7,7 @@ from typing import NamedTuple
 from scheduler.audit.evidence import Evidence
 from scheduler.audit.finding import AuditFinding, sentences
 from scheduler.findings import Severity
+from scheduler.logbook.coverage import unit_down_notes, unit_down_span
 from scheduler.logbook.records import UNIT_DOWN, Note
 from scheduler.times import DAY, MINUTE, WEEK, Span
 
@@ -36,15 +37,8 @@ def outages(notes: Iterable[Note]) -> list[Outage]:
 
 def shutdowns(evidence: Evidence) -> list[Outage]:
     """When the unit itself says that it was off. Nobody has given a reason for these."""
-    standing_imports = {period.origin for period in evidence.log.coverage} | {""}  # or heard live
-    by_start = {
-        note.key: Outage(
-            datetime.fromisoformat(note.key), datetime.fromisoformat(note.data["back"]), note
-        )
-        for note in evidence.notes_of(UNIT_DOWN)
-        if note.data["origin"] in standing_imports
-    }
-    return list(by_start.values())
+    notes = unit_down_notes(evidence.notes_of(UNIT_DOWN), evidence.periods.standing)
+    return [Outage(*unit_down_span(note), note) for note in notes]
 
 
 def out_of_service(evidence: Evidence, span: Span) -> Iterator[AuditFinding]:

@@ -1,20 +1,20 @@
-"""A logged reason turns an error into a note."""
+"""A logged reason turns a gap, failed or unknown, into a note."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from scheduler.audit.evidence import Evidence
-from scheduler.audit.finding import ALERT_REJECTED, AuditFinding
+from scheduler.audit.finding import ALERT_REJECTED, UNKNOWN, AuditFinding
 from scheduler.audit.outages import Outage
 from scheduler.logbook.records import Note
 from scheduler.times import date_text, local_date
 
-_EQUIPMENT_RULES = ("source-missing", "test-not-sent", "relay-missing", "rmt-missing")
+_EQUIPMENT_RULES = ("source-missing", "test-not-sent", "relay-missing", "rmt-missing", UNKNOWN)
 
 
 def with_reason(evidence: Evidence, gap: AuditFinding, down: Sequence[Outage]) -> AuditFinding:
-    """The finding as it was, unless it is an error that a person or an outage explains."""
-    if gap.severity != "error":
+    """The finding as it was, unless it is a gap that a person or an outage explains."""
+    if not gap.takes_a_reason:
         return gap
     reason = _explanation(evidence, gap) or _outage(evidence, gap, down)
     if not reason:
@@ -26,7 +26,7 @@ def explanation_notes(gaps: Iterable[AuditFinding], reason: str, author: str) ->
     """One for each week or month that the gaps are in."""
     by_key: dict[str, list[list[str | None]]] = {}
     for gap in gaps:
-        by_key.setdefault(_key(gap), []).append([gap.rule, gap.source])
+        by_key.setdefault(_key(gap), []).append([gap.gap_rule, gap.source])
     return [
         Note("explanation", key, reason, author, {"gaps": names}) for key, names in by_key.items()
     ]
@@ -37,8 +37,8 @@ def _key(gap: AuditFinding) -> str:
 
 
 def _explanation(evidence: Evidence, gap: AuditFinding) -> str:
-    names = [[gap.rule, gap.source]]
-    if gap.rule == "source-missing":  # as it was called before its sender became a source
+    names = [[gap.gap_rule, gap.source]]
+    if gap.gap_rule == "source-missing":  # as it was called before its sender became a source
         names.append([ALERT_REJECTED, gap.source])
     told = []
     for note in evidence.explanations.get(_key(gap), ()):
@@ -50,7 +50,7 @@ def _explanation(evidence: Evidence, gap: AuditFinding) -> str:
 
 def _outage(evidence: Evidence, gap: AuditFinding, down: Sequence[Outage]) -> str:
     """An outage that was logged with its reason explains a week that it wholly covers."""
-    if gap.week is None or gap.rule not in _EQUIPMENT_RULES:
+    if gap.week is None or gap.implied or gap.gap_rule not in _EQUIPMENT_RULES:
         return ""
     for outage in down:
         if outage.covers(evidence.site.week_span(gap.week)):

@@ -1,18 +1,28 @@
 """The weekly rules about what a station received."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 from scheduler.audit.assignments import Assignment
-from scheduler.audit.evidence import Shown
-from scheduler.audit.finding import ALERT_REJECTED, AuditFinding, sentences
+from scheduler.audit.finding import (
+    ALERT_REJECTED,
+    FIND_OUT,
+    LOG_THE_REASON,
+    AuditFinding,
+    sentences,
+)
 from scheduler.audit.week import Week
-from scheduler.logbook.messages import is_stale
-from scheduler.logbook.records import REJECTED, Event
-from scheduler.same.header import callsign, sender_key
+from scheduler.logbook.coverage import Shown
+from scheduler.logbook.messages import Signature, is_stale, signature_of
+from scheduler.logbook.records import Event
+from scheduler.same.callsign import call_letters
+from scheduler.same.header import sender_key
 
-FIND_OUT = "Find out why, and log the reason."
 _CHECK_CERTIFICATES = "Check the encoder's certificates and software."
+_WHAT_WAS_WRONG = {
+    Signature.REJECTED: "rejected for a bad signature",
+    Signature.UNVERIFIED: "logged with a signature that is not known to be valid",
+    Signature.ACCEPTED_THOUGH_INVALID: "accepted with an invalid signature",
+}
 
 
 def sources_heard(week: Week) -> Iterator[AuditFinding]:
@@ -21,8 +31,20 @@ def sources_heard(week: Week) -> Iterator[AuditFinding]:
             yield week.gap(_source_missing(week, source), _shown_by(source))
 
 
+def was_heard(week: Week, source: Assignment) -> bool | None:
+    """Whether anything valid came from it. Nothing, if that is unknown."""
+    if week.valid_from(source):
+        return True
+    if week.in_progress or not week.evidence.log.covers(week.span, _shown_by(source)):
+        return None
+    return False
+
+
 def _is_missing(week: Week, source: Assignment) -> bool:
-    return source.all_week and not source.relay_network and not source.heard_in(week.events)
+    """One that was heard only by accepting a bad signature has a finding of its own."""
+    if source.relay_network or not source.all_week or week.valid_from(source):
+        return False
+    return Signature.ACCEPTED_THOUGH_INVALID not in map(signature_of, week.all_from(source))
 
 
 def _shown_by(source: Assignment) -> Shown:
@@ -30,15 +52,18 @@ def _shown_by(source: Assignment) -> Shown:
 
 
 def _source_missing(week: Week, source: Assignment) -> AuditFinding:
-    invalid = source.heard_in(week.all_events)
+    invalid = week.all_from(source)
     if not invalid:
         cause = f"Nothing was received from {source.name}"
     else:
         cause = f"No valid test was received from {source.name}"
     fact = sentences(f"{cause}.", *(_why_invalid(week, event) for event in invalid[:3]))
     hints = list(_near_matches(week, source))
-    if any(REJECTED in event.flags for event in invalid):
-        hints.append("Its messages are being rejected. " + _CHECK_CERTIFICATES)
+    signatures = set(map(signature_of, invalid))
+    if Signature.REJECTED in signatures:
+        hints.append("Its messages are being rejected.")
+    if any(signature.is_bad for signature in signatures):
+        hints.append(_CHECK_CERTIFICATES)
     if source not in week.sources_on_file:
         hints.append("A signed week keeps the sources that it had when it was signed.")
     return week.finding(
@@ -55,15 +80,16 @@ def _source_missing(week: Week, source: Assignment) -> AuditFinding:
 
 def _why_invalid(week: Week, event: Event) -> str:
     name = f"Its {event.event} of {week.evidence.log.when(event.at)}"
-    if REJECTED in event.flags:
-        return f"{name} was rejected for a bad signature."
+    if wrong := _WHAT_WAS_WRONG.get(signature_of(event)):
+        return f"{name} was {wrong}."
     return f"{name} was an old recording or a replay."
 
 
 def _near_matches(week: Week, source: Assignment) -> Iterator[str]:
-    call_signs = set(map(callsign, source.senders))
-    for sender in sorted({event.sender for event in week.events if event.action == "received"}):
-        if callsign(sender) in call_signs or sender_key(sender) == sender_key(source.name):
+    call_signs = set(map(call_letters, source.senders))
+    heard = {event.heard_from for event in week.events if event.action == "received"}
+    for sender in sorted(heard - {event.heard_from for event in week.all_from(source)}):
+        if call_letters(sender) in call_signs or sender_key(sender) == sender_key(source.name):
             yield f'If "{sender}" is that source, add it to its senders.'
 
 
@@ -72,7 +98,7 @@ def relay_network_heard(week: Week) -> Iterator[AuditFinding]:
     for source in week.sources:
         if not (source.relay_network and source.all_week):
             continue
-        if any(event.event in ("RWT", "RMT") for event in source.heard_in(week.events)):
+        if any(event.event in ("RWT", "RMT") for event in week.valid_from(source)):
             continue
         cause = f"The relay network's test was not received from {source.name}"
         missing = week.finding(
@@ -88,15 +114,17 @@ def relay_network_heard(week: Week) -> Iterator[AuditFinding]:
         yield week.gap(missing, "reception")
 
 
-def rejected_alerts(week: Week) -> Iterator[AuditFinding]:
+def bad_signatures(week: Week) -> Iterator[AuditFinding]:
     """A unit that rejects alerts would reject a real one, whatever sources are set."""
-    by_sender: dict[str, list[Event]] = {}
+    by_cause: dict[tuple[str, Signature], list[Event]] = {}
     for event in week.all_events:
-        if REJECTED in event.flags:
-            by_sender.setdefault(sender_key(event.sender), []).append(event)
-    for sender, rejected in by_sender.items():
-        if not _told_as_a_missing_source(week, sender):
-            yield _rejection(week, sender, rejected)
+        if (signature := signature_of(event)).is_bad:
+            by_cause.setdefault((sender_key(event.heard_from), signature), []).append(event)
+    for (sender, signature), events in by_cause.items():
+        if signature is Signature.ACCEPTED_THOUGH_INVALID:
+            yield _acceptance(week, sender, events)
+        elif not _told_as_a_missing_source(week, sender):
+            yield _rejection(week, sender, events)
 
 
 def _told_as_a_missing_source(week: Week, sender: str) -> bool:
@@ -110,40 +138,58 @@ def _told_as_a_missing_source(week: Week, sender: str) -> bool:
     )
 
 
+def _signature_fact(week: Week, sender: str, events: Sequence[Event]) -> tuple[str, str]:
+    """What happened this week, and the same as a cause that may recur."""
+    first, wrong = events[0], _WHAT_WAS_WRONG[signature_of(events[0])]
+    fact = f"The {first.event} from {sender} on {week.evidence.log.when(first.at)} was {wrong}."
+    if len(events) > 1:
+        fact += f" In all, {len(events)} were that week."
+    return fact, f"Messages from {sender} were {wrong}"
+
+
 def _rejection(week: Week, sender: str, rejected: Sequence[Event]) -> AuditFinding:
-    """It fails the week if nothing else from that sender was accepted."""
-    first = rejected[0]
-    fact = (
-        f"The {first.event} from {sender} on {week.evidence.log.when(first.at)} "
-        "was rejected for a bad signature."
-    )
-    if len(rejected) > 1:
-        fact += f" In all, {len(rejected)} were rejected that week."
-    found = week.finding(
-        ALERT_REJECTED,
-        "warning",
+    """It fails the week if nothing else from that sender was good."""
+    fact, cause = _signature_fact(week, sender, rejected)
+    was_rejected = signature_of(rejected[0]) is Signature.REJECTED
+    another_was_good = bool(week.valid_from(Assignment(sender, (sender,))))
+    return week.finding(
+        ALERT_REJECTED if was_rejected else "signature-unverified",
+        "warning" if another_was_good else "error",
         fact,
         week.evidence.site.plan.logs.sources_cite,
-        advice=f"{_CHECK_CERTIFICATES} Log the reason.",
-        cause=f"Messages from {sender} were rejected for a bad signature",
+        advice=sentences(_CHECK_CERTIFICATES, "" if another_was_good else LOG_THE_REASON),
+        cause=cause,
         source=sender,
     )
-    if Assignment(sender, (sender,)).heard_in(week.events):
-        return replace(found, message=f"{fact} {_CHECK_CERTIFICATES}", advice=_CHECK_CERTIFICATES)
-    return replace(found, severity="error")
+
+
+def _acceptance(week: Week, sender: str, accepted: Sequence[Event]) -> AuditFinding:
+    fact, cause = _signature_fact(week, sender, accepted)
+    assigned = next((source.name for source in week.sources if sender in source.senders), None)
+    return week.finding(
+        "signature-accepted",
+        "error",
+        fact,
+        week.evidence.site.plan.logs.signature_cite,
+        advice=f"Set the encoder to reject such messages. {LOG_THE_REASON}",
+        cause=cause,
+        duty="source" if assigned else "other",
+        source=assigned or sender,
+    )
 
 
 def stale_headers(week: Week) -> Iterator[AuditFinding]:
     log, plan = week.evidence.log, week.evidence.site.plan
     for event in week.all_events:
         if event.action == "received" and event.issued and is_stale(event, plan):
+            sender = event.heard_from
             yield week.finding(
                 "stale-header",
                 "warning",
-                f"The {event.event} from {event.sender} on {log.when(event.at)} says it was "
+                f"The {event.event} from {sender} on {log.when(event.at)} says it was "
                 f"issued on {log.when(event.issued)}. It does not count as received.",
                 plan.logs.header_cite,
-                cause=f"Headers from {event.sender} were too far from their issue times to count",
+                cause=f"Headers from {sender} were too far from their issue times to count",
             )
 
 
@@ -159,4 +205,4 @@ def clock_drift(week: Week) -> Iterator[AuditFinding]:
         )
 
 
-RECEPTION_RULES = (sources_heard, relay_network_heard, rejected_alerts, stale_headers, clock_drift)
+RECEPTION_RULES = (sources_heard, relay_network_heard, bad_signatures, stale_headers, clock_drift)

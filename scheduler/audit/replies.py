@@ -2,7 +2,7 @@
 
 import re
 from contextlib import suppress
-from datetime import datetime, timedelta, tzinfo
+from datetime import UTC, datetime, timedelta, tzinfo
 from enum import Enum
 from itertools import islice
 from typing import NamedTuple
@@ -10,6 +10,7 @@ from typing import NamedTuple
 from scheduler.errors import InputError
 from scheduler.inputs.cells import STRUCK
 from scheduler.inputs.dates import (
+    month_as_excel_saves_it,
     parse_date,
     parse_instant,
     parse_moment,
@@ -20,6 +21,7 @@ from scheduler.inputs.dates import (
 )
 from scheduler.inputs.sheets import TITLE_ROWS, named_rows
 from scheduler.inputs.tables import Row, heading_key, table_rows
+from scheduler.inputs.zones import out_of_season, split_zone_name, zone_named
 from scheduler.station.roster import ROSTER
 from scheduler.times import HOUR
 
@@ -85,7 +87,7 @@ def reply_rows(data: bytes, file: str) -> list[ReplyRow] | None:
     heading = _heading(data, file)
     if heading is None:
         return None
-    rows = named_rows(list(table_rows(data, file)), heading, HEADINGS, file)
+    rows = named_rows(list(table_rows(data, file, _is_heading)), heading, HEADINGS, file)
     names = ("station", "month", "received", "from", "forwarded", "remark")
     return [ReplyRow._make([*(cells[name] for name in names), file, line]) for line, cells in rows]
 
@@ -100,10 +102,10 @@ def other_columns(data: bytes, file: str) -> list[str]:
 def month_of_row(row: ReplyRow) -> str | None:
     """By its month cell, else a date among its times, else its file's name. None if by none."""
     if row.month:
-        return _month_cell(row.month)
+        return month_in_cell(row.month)
     for cell in (row.received, row.forwarded):
         with suppress(InputError):
-            return f"{parse_wall_time(cell):%Y-%m}"
+            return f"{parse_wall_time(split_zone_name(cell)[0]):%Y-%m}"
     in_name = re.findall(r"(?<!\d)20\d\d-(?:0[1-9]|1[0-2])(?![\d-])", row.file)
     return str(in_name[-1]) if in_name else None
 
@@ -121,21 +123,21 @@ def _heading(data: bytes, file: str) -> Row | None:
     if len(data) > ROSTER.size:
         return None
     try:
-        top = list(islice(table_rows(data, file), TITLE_ROWS))
+        top = list(islice(table_rows(data, file, _is_heading), TITLE_ROWS))
     except InputError:  # it is then tried as a log, which reports the fault
         return None
-    for row in top:
-        keys = {heading_key(cell) for cell in row.cells}
-        named = {HEADINGS.get(key) for key in keys}
-        if {"station", "received"} <= named and not keys & _ONLY_IN_A_LOG:
-            return row
-    return None
+    return next((row for row in top if _is_heading(row.cells)), None)
 
 
-def _month_cell(text: str) -> str:
-    """Excel turns 2027-01 into a date, and saves that in a CSV as Jan-27."""
-    if short := re.fullmatch(r"([A-Za-z]{3})-(\d\d)", text):
-        return parse_month(f"{short[1]} 20{short[2]}")
+def _is_heading(cells: list[str]) -> bool:
+    keys = {heading_key(cell) for cell in cells}
+    named = {HEADINGS.get(key) for key in keys}
+    return {"station", "received"} <= named and not keys & _ONLY_IN_A_LOG
+
+
+def month_in_cell(text: str) -> str:
+    if month := month_as_excel_saves_it(text):
+        return parse_month(month)
     with suppress(InputError):
         return parse_month(text)
     with suppress(InputError):
@@ -143,7 +145,7 @@ def _month_cell(text: str) -> str:
     raise InputError(f'"{text[:40]}" is not a month. Write it like 2027-03.')
 
 
-def _answer(text: str, zone: tzinfo, start: datetime) -> datetime | Said:
+def _answer(text: str, home: tzinfo, start: datetime) -> datetime | Said:
     word = heading_key(text)
     if word in ("", "na", "unknown"):
         return Said.NOTHING
@@ -151,16 +153,34 @@ def _answer(text: str, zone: tzinfo, start: datetime) -> datetime | Said:
         return Said.NO
     if word in ("yes", "y"):
         return Said.YES
-    words, offset = split_zone(text)
+    words, zone = _without_zone(text, home, start)
     if _is_time_alone(words):
-        instant = parse_moment(words, offset or zone, start)
+        instant = parse_moment(words, zone, start)
     elif re.search(r"\d[/-]\d|\d{5}|[A-Za-z]{3} \d", words):
-        instant = parse_instant(text, zone)
+        instant = parse_instant(words, zone)
     else:
         raise InputError(f'"{text[:40]}" is not a time. Write it like 10:17 AM, or write no.')
-    if _could_be_pm(words, instant, offset or zone, start):
+    if _could_be_pm(words, instant, zone, start):
         raise InputError(f'"{text[:40]}" is about 12 hours from the test. Add AM or PM.')
     return instant
+
+
+def _without_zone(text: str, home: tzinfo, start: datetime) -> tuple[str, tzinfo]:
+    """The rest of the cell, and the zone that it names. Letters mean what they do in a schedule."""
+    words, name = split_zone_name(text.strip())
+    if not name:
+        words, offset = split_zone(text)
+        return words, offset or home
+    # UTC stands in for the zone until it is known, since it skips and repeats no hour.
+    start_on_the_wall = start.astimezone(home).replace(tzinfo=UTC)
+    wall = parse_moment(words, UTC, start_on_the_wall).replace(tzinfo=None)
+    zone = zone_named(name, wall, home)
+    if out_of_season(name, wall, zone, home):
+        raise InputError(
+            f"that zone is not on {name} on that day. Name the zone without standard or "
+            "daylight time, like Mountain or America/Phoenix."
+        )
+    return words, zone
 
 
 def _is_time_alone(text: str) -> bool:

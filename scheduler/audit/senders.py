@@ -5,17 +5,18 @@ from datetime import datetime
 from itertools import takewhile
 from typing import NamedTuple
 
-from scheduler.audit.assignments import Assignment
+from scheduler.audit.assignments import Assignment, ever_assigned, sender_ids_of
 from scheduler.audit.causes import weeks_text
-from scheduler.audit.finding import AuditFinding
+from scheduler.audit.finding import CONTINUOUS_UNSET, AuditFinding
 from scheduler.audit.week import Week
 from scheduler.findings import Severity
 from scheduler.logbook.records import OFF_AIR, REJECTED, REPLAY, WEA_EVENTS, Event
 from scheduler.outputs import one_line, toml_value
 from scheduler.plan.model import Plan
-from scheduler.same.header import callsign, sender_key
+from scheduler.same.callsign import call_letters
+from scheduler.same.header import IPAWS, sender_key
 from scheduler.station.site import Site
-from scheduler.times import date_text
+from scheduler.times import Span, date_text
 from scheduler.words import listed
 
 _MOST_SUGGESTED = 12
@@ -46,7 +47,7 @@ def senders_in(site: Site, events: Iterable[Event]) -> list[Sender]:
             our_own.add(sender_key(event.sender))
         is_eas_receipt = event.action == "received" and event.event not in WEA_EVENTS
         if is_eas_receipt and not event.flags & {REPLAY, OFF_AIR}:
-            by_sender.setdefault(sender_key(event.sender), []).append(event)
+            by_sender.setdefault(sender_key(event.heard_from), []).append(event)
     senders = [_sender(site, key, heard) for key, heard in by_sender.items() if key not in our_own]
     return sorted(senders, key=lambda sender: (-sender.messages, sender.id))
 
@@ -54,16 +55,18 @@ def senders_in(site: Site, events: Iterable[Event]) -> list[Sender]:
 def _sender(site: Site, key: str, heard: Sequence[Event]) -> Sender:
     name = _plans_name(site.plan, key)
     network = site.plan.rwt.relay_network
-    assigned = (one.name for one in site.station.sources if key in map(sender_key, one.senders))
+    sources = ever_assigned(site.station.sources)
+    sender_ids = sender_ids_of(heard[-1], sources, site)
+    assigned = (source.name for source in sources if not sender_ids.isdisjoint(source.senders))
     return Sender(
-        id="IPAWS" if key == "IPAWS" else one_line(heard[-1].sender),
+        id=IPAWS if key == IPAWS else one_line(heard[-1].sender),
         messages=len(heard),
         rejected=sum(REJECTED in event.flags for event in heard),
         weeks=len({site.week_of(event.at) for event in heard}),
         first=heard[0].at,
         last=heard[-1].at,
         inputs=tuple(sorted({event.input for event in heard if event.input})),
-        suggested_name=name or one_line(callsign(key)),
+        suggested_name=name or one_line(call_letters(key)),
         relay_network=name is not None and name.casefold() in network.casefold(),
         source=next(assigned, None),
     )
@@ -71,7 +74,7 @@ def _sender(site: Site, key: str, heard: Sequence[Event]) -> Sender:
 
 def _plans_name(plan: Plan, sender: str) -> str | None:
     for source in plan.sources:
-        if callsign(sender) in map(callsign, source.senders):
+        if call_letters(sender) in map(call_letters, source.senders):
             return source.name
     return None
 
@@ -138,10 +141,10 @@ def _how_to_set_sources(site: Site, senders: Sequence[Sender]) -> str:
 def ipaws_unset(weeks: Sequence[Week]) -> Iterator[AuditFinding]:
     site = weeks[0].evidence.site
     listed_senders = {sender_key(one) for source in site.station.sources for one in source.senders}
-    if not listed_senders or "IPAWS" in listed_senders:
+    if not listed_senders or IPAWS in listed_senders:
         return
-    from_ipaws = Assignment("IPAWS", ("IPAWS",))
-    if events := [event for week in weeks for event in from_ipaws.heard_in(week.all_events)]:
+    from_ipaws = Assignment(IPAWS, (IPAWS,))
+    if events := [event for week in weeks for event in week.all_from(from_ipaws)]:
         fact = "IPAWS is heard, but it is not set as a source, so its weekly test is not checked."
         advice = f"Paste this at the end of {site.path}."
         paste = sources_toml(senders_in(site, events))
@@ -163,7 +166,20 @@ def assigned_later(weeks: Sequence[Week]) -> Iterator[AuditFinding]:
 
 
 def _weeks_before_first_heard(source: Assignment, weeks: Sequence[Week]) -> list[Week]:
-    return list(takewhile(lambda week: not source.heard_in(week.all_events), weeks))
+    return list(takewhile(lambda week: not week.all_from(source), weeks))
 
 
-SOURCE_RULES = (sources_unset, ipaws_unset, assigned_later)
+def continuous_unset(weeks: Sequence[Week]) -> Iterator[AuditFinding]:
+    evidence, span = weeks[0].evidence, Span(weeks[0].span.start, weeks[-1].span.end)
+    if any(period.touches(span) for period in evidence.unjoined):
+        fact = "The time between one log file and the next counts as unknown."
+        advice = (
+            "If the files follow one another, with nothing left out, put continuous = true "
+            f"under [logs] in {evidence.site.path}. If not, put continuous = false."
+        )
+        yield AuditFinding(
+            CONTINUOUS_UNSET, "note", f"{fact} {advice}", "47 CFR 73.1820", advice=advice
+        )
+
+
+SOURCE_RULES = (sources_unset, ipaws_unset, assigned_later, continuous_unset)

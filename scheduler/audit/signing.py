@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from scheduler.audit.finding import ADDED_AFTER_SIGNING, UNSIGNED, AuditFinding
 from scheduler.audit.week import Week
-from scheduler.logbook.strikes import Strike, strike_of, strike_of_remark
+from scheduler.logbook.strikes import Restored, Strike, strike_of, strike_of_remark
 
 
 def signed(week: Week) -> Iterator[AuditFinding]:
@@ -36,10 +36,22 @@ def strikes_in(week: Week) -> list[Strike]:
         return []
     found = [strike_of(event.id, strikes) for event in week.struck_events]
     found += [strike_of_remark(remark.id, strikes) for remark in week.remarks]
-    for period in week.evidence.struck_coverage:
-        if period.end > week.span.start and period.start < week.span.end:
+    for period in week.evidence.periods.struck:
+        if period.touches(week.span):
             found += [strike for strike in strikes if period.id in strike.coverage]
     return [strike for strike in dict.fromkeys(found) if strike]
+
+
+def restored_in(week: Week) -> list[Restored]:
+    """The strikes of its events and remarks that a person has undone."""
+    return [
+        restored
+        for restored in week.evidence.restored
+        if any(
+            event.id in restored.strike.events for event in (*week.all_events, *week.struck_events)
+        )
+        or any(remark.id in restored.strike.remarks for remark in week.remarks)
+    ]
 
 
 def _entry_names(week: Week) -> Iterator[str]:
@@ -49,3 +61,5 @@ def _entry_names(week: Week) -> Iterator[str]:
         yield f"note {note.id}"
     for strike in strikes_in(week):
         yield f"note {strike.id}"
+    for restored in restored_in(week):
+        yield f"note {restored.note.id}"

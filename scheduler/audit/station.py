@@ -7,18 +7,24 @@ from typing import Literal, NamedTuple
 
 from scheduler.audit.causes import said_once_but_for_gaps
 from scheduler.audit.evidence import Evidence
-from scheduler.audit.finding import ADDED_AFTER_SIGNING, UNDECIDED, UNKNOWN, UNSIGNED, AuditFinding
+from scheduler.audit.finding import (
+    ADDED_AFTER_SIGNING,
+    CONTINUOUS_UNSET,
+    UNKNOWN,
+    UNSIGNED,
+    AuditFinding,
+)
 from scheduler.audit.incomplete import files_to_import_again, import_again, without_coverage_of
 from scheduler.audit.month import Month
 from scheduler.audit.monthly import MONTHLY_RULES, leaves_rmt_open
 from scheduler.audit.outages import OUTAGE_RULES, outages
 from scheduler.audit.patterns import PERIOD_RULES
 from scheduler.audit.reasons import with_reason
-from scheduler.audit.reception import RECEPTION_RULES, rejected_alerts
+from scheduler.audit.reception import RECEPTION_RULES
 from scheduler.audit.senders import SOURCE_RULES
 from scheduler.audit.signing import signed
 from scheduler.audit.week import Week
-from scheduler.audit.weekly import SENDING_RULES, false_alert
+from scheduler.audit.weekly import SENDING_RULES
 from scheduler.audit.wireless import wireless_tests
 from scheduler.logbook.records import Note
 from scheduler.station.site import Site
@@ -61,6 +67,7 @@ class Audit:
     sheets: list[Sheet]
     months: list[MonthSheet]  # every month that the weeks touch
     general: list[AuditFinding]  # about a month, or the whole period
+    implied: list[AuditFinding]  # each duty of a time with no log; it is shown once it has a reason
 
     @property
     def week_by_week(self) -> list[AuditFinding]:
@@ -72,9 +79,13 @@ class Audit:
         return said_once_but_for_gaps(self.week_by_week)
 
     @property
+    def asks_if_continuous(self) -> bool:
+        return any(finding.rule == CONTINUOUS_UNSET for finding in self.general)
+
+    @property
     def gaps(self) -> list[AuditFinding]:
         """What needs a reason, whether or not it has one."""
-        return [one for one in self.week_by_week if one.severity == "error" or one.reason]
+        return [one for one in self.week_by_week if one.takes_a_reason]
 
 
 def weeks_span(site: Site, first: date, last: date) -> Span:
@@ -95,29 +106,31 @@ def audit_station(evidence: Evidence, span: Span) -> Audit:
     months = []
     for month in _months_of(weeks):
         own = [with_reason(evidence, one, down) for rule in MONTHLY_RULES for one in rule(month)]
-        months.append(MonthSheet(month, own))
+        months.append(MonthSheet(month, list(filter(_is_shown, own))))
         ends_inside = span.start < month.span.end <= span.end
         found += [finding for finding in own if finding.week or ends_inside]
     found += [with_reason(evidence, one, down) for one in _across_weeks(evidence, weeks, span)]
     by_week: dict[date | None, list[AuditFinding]] = {}
-    for finding in found:
+    for finding in filter(_is_shown, found):
         by_week.setdefault(finding.week, []).append(finding)
     open_rmts = _open_rmts(months)
     sheets = [
         _sheet(week, by_week.get(week.start, []), open_rmts.get(week.start, [])) for week in weeks
     ]
-    return Audit(evidence, sheets, months, by_week.get(None, []))
+    starts = {None, *(week.start for week in weeks if week.is_over)}
+    implied = [finding for finding in found if not _is_shown(finding) and finding.week in starts]
+    return Audit(evidence, sheets, months, by_week.get(None, []), implied)
+
+
+def _is_shown(finding: AuditFinding) -> bool:
+    return bool(finding.reason) or not finding.implied
 
 
 def _weekly(week: Week) -> Iterator[AuditFinding]:
     if not week.is_logged:
         yield _not_logged(week)
-    if week.is_logged or week.in_progress:
-        for rule in (*RECEPTION_RULES, *SENDING_RULES):
-            yield from rule(week)
-    else:  # these two need no covered period
-        yield from rejected_alerts(week)
-        yield from false_alert(week)
+    for rule in (*RECEPTION_RULES, *SENDING_RULES):
+        yield from rule(week)
 
 
 def _not_logged(week: Week) -> AuditFinding:
@@ -132,6 +145,7 @@ def _not_logged(week: Week) -> AuditFinding:
         cite,
         advice="Import the encoder's log.",
         cause="Nothing is logged",
+        about=UNKNOWN if week.is_over else "",
     )
 
 
@@ -154,7 +168,7 @@ def _open_rmts(months: Sequence[MonthSheet]) -> dict[date, list[AuditFinding]]:
     by_week: dict[date, list[AuditFinding]] = {}
     for month, findings in months:
         for finding in findings:
-            if leaves_rmt_open(month, finding):
+            if leaves_rmt_open(finding):
                 by_week.setdefault(finding.week or month.last_week, []).append(finding)
     return by_week
 
@@ -167,7 +181,7 @@ def _sheet(week: Week, findings: list[AuditFinding], open_rmt: list[AuditFinding
 def _status(week: Week, findings: Sequence[AuditFinding]) -> Status:
     if any(finding.severity == "error" for finding in findings):
         return "failed"
-    if week.reception_unchecked or any(finding.rule in UNDECIDED for finding in findings):
+    if week.reception_unchecked or any(finding.is_undecided for finding in findings):
         return "unknown"
     if any(finding.reason for finding in findings):
         return "explained"

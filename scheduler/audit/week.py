@@ -6,17 +6,17 @@ from datetime import date
 from functools import cached_property
 from operator import attrgetter
 
-from scheduler.audit.assignments import Assignment, assigned_in, signed_under
+from scheduler.audit.assignments import Assignment, assigned_in, sender_ids_of, signed_under
 from scheduler.audit.drift import drift_text
-from scheduler.audit.evidence import Evidence, Shown
+from scheduler.audit.evidence import Evidence
 from scheduler.audit.finding import STILL_OWED, UNKNOWN, AuditFinding, Duty, sentences
 from scheduler.findings import Severity
+from scheduler.logbook.coverage import Shown
+from scheduler.logbook.messages import counts, signature_of
 from scheduler.logbook.records import Attempt, Event, Note
 from scheduler.logbook.strikes import remark_time
 from scheduler.station.duties import is_participant
 from scheduler.times import Span, within
-
-IMPORT_ADVICE = "Import a log that shows it."
 
 _NOT_SHOWN: dict[Shown, str] = {
     "reception": "The log does not show all that was received",
@@ -64,7 +64,7 @@ class Week:
     @cached_property
     def is_logged(self) -> bool:
         """Whether the logbook shows anything of it."""
-        return bool(self.events) or self.evidence.log.touches(self.span)
+        return bool(self.events) or self.evidence.log.covered.touches(self.span)
 
     @property
     def signature(self) -> Note | None:
@@ -81,6 +81,29 @@ class Week:
         if kept is None or self.evidence.sources_on_file:
             return self.sources_on_file
         return kept
+
+    def sender_ids_of(self, event: Event) -> set[str]:
+        """None, unless it is a receipt."""
+        if event.action != "received":
+            return set()
+        return sender_ids_of(event, self.sources, self.evidence.site)
+
+    def all_from(self, source: Assignment) -> list[Event]:
+        return [event for event, ids in self._receipts if not ids.isdisjoint(source.senders)]
+
+    def valid_from(self, source: Assignment) -> list[Event]:
+        """The receipts that meet the duty to monitor it."""
+        plan = self.evidence.site.plan
+        receipts = (event for event in self.all_from(source) if counts(event, plan))
+        return [event for event in receipts if not signature_of(event).is_bad]
+
+    @cached_property
+    def _receipts(self) -> list[tuple[Event, set[str]]]:
+        return [(event, self.sender_ids_of(event)) for event in self.all_events]
+
+    @property
+    def is_over(self) -> bool:
+        return self.span.end <= self.evidence.now
 
     @property
     def reception_unchecked(self) -> bool:
@@ -102,6 +125,7 @@ class Week:
         cause: str = "",
         duty: Duty = "other",
         source: str | None = None,
+        about: str = "",
     ) -> AuditFinding:
         return AuditFinding(
             rule,
@@ -113,6 +137,7 @@ class Week:
             duty=duty,
             advice=advice,
             cause=cause,
+            about=about,
         )
 
     def gap(self, missing: AuditFinding, shown: Shown) -> AuditFinding:
@@ -128,11 +153,17 @@ class Week:
 
     def unknown(self, missing: AuditFinding, shown: Shown) -> AuditFinding:
         words = f"{missing.cause} in the part of the week that is logged."
+        if not self.evidence.log.covered.touches(self.span, shown):
+            duty = f"{missing.source} was heard" if missing.source else "a test was sent"
+            words = f"The log does not show whether {duty}."
+        advice = self.evidence.how_to_cover(self.span)
         return replace(
             missing,
             rule=UNKNOWN,
             severity="warning",
-            message=sentences(words, IMPORT_ADVICE),
-            advice=IMPORT_ADVICE,
+            message=sentences(words, advice),
+            advice=advice,
             cause=_NOT_SHOWN[shown],
+            about=missing.rule,
+            implied=not self.is_logged,
         )

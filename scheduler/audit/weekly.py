@@ -1,21 +1,15 @@
 """The weekly rules about what a station put on air."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
-from scheduler.audit.evidence import Shown
-from scheduler.audit.finding import STAND_IN, STILL_OWED, UNKNOWN, AuditFinding, sentences
-from scheduler.audit.week import IMPORT_ADVICE, Week
-from scheduler.findings import Severity
-from scheduler.logbook.messages import Message, Relay, relay_of, same_message
+from scheduler.audit.finding import LOG_THE_REASON, STAND_IN, AuditFinding, sentences
+from scheduler.audit.national import national_messages
+from scheduler.audit.week import Week
+from scheduler.logbook.coverage import Shown
+from scheduler.logbook.messages import is_our_own, same_message
 from scheduler.logbook.records import NO_EOM, UNTIMED, Event, State
 from scheduler.same.events import event_name
-from scheduler.same.header import sender_key
-from scheduler.times import DAY, Span, duration_text
-
-LOG_THE_REASON = "Log the reason."
-NO_TIMES = "may or may not have been forwarded on time. The log gives no times."
-NOT_SHOWN = "may or may not have been forwarded. No log shows what was sent then."
+from scheduler.times import DAY, Span
 
 OUTCOMES: dict[State, str] = {
     "sending": "was started",
@@ -26,15 +20,6 @@ OUTCOMES: dict[State, str] = {
     "missed": "was missed",
     "skipped": "was skipped",
 }
-
-
-class Verdict(NamedTuple):
-    """On one test that had to be forwarded."""
-
-    rule: str
-    severity: Severity
-    words: str  # they follow the test's name
-    advice: str = ""
 
 
 def what_was_sent(week: Week) -> Event | None:
@@ -53,13 +38,8 @@ def what_was_sent(week: Week) -> Event | None:
 
 
 def _put_on_air(week: Week) -> list[Event]:
-    """A station may log only that it heard itself."""
     own = week.evidence.site.station.sender
-    return [
-        event
-        for event in week.events
-        if (event.aired or sender_key(event.sender) == own) and event.event != "DMO"
-    ]
+    return [event for event in week.events if is_our_own(event, own) and event.event != "DMO"]
 
 
 def _is_untimed_forward(event: Event) -> bool:
@@ -131,37 +111,6 @@ def relay_network_sent(week: Week) -> Iterator[AuditFinding]:
         yield week.gap(missing, "origination")
 
 
-def national_test(week: Week) -> Iterator[AuditFinding]:
-    site, log = week.evidence.site, week.evidence.log
-    first = next((event for event in week.events if event.event == "NPT"), None)
-    if first is None or not site.forwards:
-        return
-    around = log.credible_in(Span(first.at - DAY, first.at + DAY))
-    tests = [event for event in around if event.event == "NPT"]
-    verdict = _national_verdict(week, first, relay_of([Message(tests)], site.station.sender))
-    if verdict:
-        fact = f"The national test of {log.when(first.at)} {verdict.words}"
-        cite = "47 CFR 11.61(a)(3)"
-        yield week.finding(verdict.rule, verdict.severity, fact, cite, advice=verdict.advice)
-
-
-def _national_verdict(week: Week, first: Event, relay: Relay) -> Verdict | None:
-    log, limit = week.evidence.log, week.evidence.site.plan.rmt.forwarding
-    allowed = Span(first.at, first.at + limit)
-    if relay.untimed:
-        return Verdict(UNKNOWN, "warning", NO_TIMES)
-    if relay.took and relay.took > limit:
-        late = f"was forwarded after {duration_text(relay.took)}."
-        return Verdict("relay-late", "error", late, LOG_THE_REASON)
-    if relay.aired:
-        return None
-    if allowed.holds(week.evidence.now):
-        return Verdict(STILL_OWED, "warning", "has not been forwarded yet.")
-    if not log.covers(allowed, "forwarding"):
-        return Verdict(UNKNOWN, "warning", NOT_SHOWN, IMPORT_ADVICE)
-    return Verdict("relay-missing", "error", "was not forwarded.", LOG_THE_REASON)
-
-
 def false_alert(week: Week) -> Iterator[AuditFinding]:
     logs = week.evidence.site.plan.logs
     for attempt in week.attempts:
@@ -190,4 +139,4 @@ def no_end_of_message(week: Week) -> Iterator[AuditFinding]:
             )
 
 
-SENDING_RULES = (sent_a_test, relay_network_sent, national_test, false_alert, no_end_of_message)
+SENDING_RULES = (sent_a_test, relay_network_sent, national_messages, false_alert, no_end_of_message)

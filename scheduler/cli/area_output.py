@@ -146,7 +146,7 @@ def _grid_text(year: AreaYear) -> str:
             lines.append(name)
             name = ""
         marks = "".join(f"{signs.get(outcome, ''):>4}" for outcome in row.outcomes)
-        lines.append(f"{name:{width}}{marks}{row.failures:>8}")
+        lines.append(f"{name:{width}}{marks}{row.failures_text:>8}")
     shown = {outcome for row in rows for outcome in row.outcomes}
     key = [f"{signs[one]:>4}  {look.words}" for one, look in LOOKS.items() if one in shown]
     return "\n".join([*lines, "", *key])

@@ -59,6 +59,15 @@ def says_yes(question: str) -> bool:
         say_aside("Type y or n.")
 
 
+def yes_no_or_nothing(question: str) -> bool | None:
+    """Enter alone leaves the question for another time."""
+    while answer := (typed_answer(f"{question} (y/n)") or "").strip().lower():
+        if answer in _YES + _NO:
+            return answer in _YES
+        say_aside("Type y or n.")
+    return None
+
+
 def confirm(question: str, refusal: str) -> None:
     """Go on only after a yes."""
     if not says_yes(question):

@@ -27,6 +27,7 @@ app.command()(review.explain)
 app.command()(review.sign)
 app.command()(log_entries.add)
 app.command()(log_entries.strike)
+app.command()(log_entries.restore)
 app.command()(log_entries.outage)
 
 

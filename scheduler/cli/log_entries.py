@@ -1,4 +1,4 @@
-"""``easplan log add``, ``strike`` and ``outage``: entries made under a person's name."""
+"""``easplan log add``, ``strike``, ``restore`` and ``outage``: what a person signs for."""
 
 from collections.abc import Sequence
 from datetime import date
@@ -21,11 +21,13 @@ from scheduler.jobs.strike import (
     StruckImports,
     find_entry,
     find_imports,
+    find_struck_entry,
+    restore_entry,
     strike_entry,
     strike_imports,
 )
 from scheduler.logbook.records import Event
-from scheduler.station.site import Site
+from scheduler.station.site import Site, load_site
 from scheduler.times import stamp
 from scheduler.words import counted, listed
 
@@ -134,6 +136,29 @@ def strike(
         words, author = ask(reason, "--reason", "The reason"), ask(by, "--by", "Your name")
         result = strike_imports(site, clock, [one.number for one in imports], words, author)
         _say_struck_imports(prefix(site, stations), result)
+
+
+def restore(
+    entry: Annotated[str, typer.Option(metavar="NUMBER", help='A struck entry of "log list".')],
+    reason: Annotated[str | None, typer.Option(help="Why it was right after all.")] = None,
+    by: AuthorOption = None,
+    station: StationOption = STATION_FILE,
+) -> None:
+    """Undo the strike of one entry, so that it counts again.
+
+    Example: easplan log restore --entry 3 --reason "It was on air after all" --by NAME
+    """
+    site, clock = load_site(station), Clock()
+    find_struck_entry(site, clock, entry)  # before any question is asked
+    words, author = ask(reason, "--reason", "The reason"), ask(by, "--by", "Your name")
+    restored = restore_entry(site, clock, entry, words, author)
+    if isinstance(restored.entry, Event):
+        say(f"Restored entry {restored.entry.id}: {_event_text(site, restored.entry)}.")
+    else:
+        say(f"Restored remark R{restored.entry.id}: {restored.entry.text}")
+    if restored.import_again:
+        say(f"Its whole import was struck too. Import {restored.import_again} again.")
+    _say_what_to_sign("", restored.signed_weeks)
 
 
 def _say_struck_imports(name: str, result: StruckImports) -> None:

@@ -1,18 +1,21 @@
 """``easplan log import``."""
 
+import sys
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from scheduler.cli.asking import yes_no_or_nothing
 from scheduler.cli.options import STATION_FILE, Format, FormatOption, StationOption
 from scheduler.cli.printing import print_json, progress_bar, say, say_aside, table_text
 from scheduler.clock import Clock
-from scheduler.errors import InputError
+from scheduler.errors import EasplanError, InputError
 from scheduler.jobs import import_logs as job
+from scheduler.jobs.continuous import needs_an_answer, set_continuous
 from scheduler.logbook.importers.columns import parse_columns
 from scheduler.station.cluster import load_cluster
-from scheduler.station.site import load_site
+from scheduler.station.site import Site, load_site
 from scheduler.times import iso, stamp
 from scheduler.words import counted
 
@@ -72,8 +75,32 @@ def import_logs(
         _show(report, dry_run=dry_run, name_stations=bool(stations))
     elif report.imported:
         print_json(_as_json(report, dry_run=dry_run))
+    if format is Format.TABLE and not dry_run:
+        for site in {one.site.path: one.site for one in report.imported}.values():
+            if needs_an_answer(site, Clock()):
+                _ask_if_continuous(site)
     if report.refused:
         raise InputError("\n".join(dict.fromkeys(str(one.error) for one in report.refused)))
+
+
+def _ask_if_continuous(site: Site) -> None:
+    """A script has nobody to ask, and is told where the answer goes."""
+    files = f"{site.station.call_sign}'s log files"
+    say(f"The time between {files} counts as unknown, unless they follow one another.")
+    answer = None
+    if sys.stdin.isatty():
+        answer = yes_no_or_nothing(
+            "Does each start where the last one ended, with nothing left out?"
+        )
+    if answer is None:
+        say(f"If they do, put continuous = true under [logs] in {site.path}. If not, put false.")
+        return
+    try:
+        set_continuous(site, continuous=answer)
+    except EasplanError as error:
+        say_aside(f"Your answer could not be kept. {error}")
+    else:
+        say(f"Your answer is kept in {site.path}, as continuous under [logs].")
 
 
 def _show(report: job.ImportReport, *, dry_run: bool, name_stations: bool) -> None:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from email import message_from_bytes, policy
 from email.message import EmailMessage, Message
 from html.parser import HTMLParser
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 from scheduler.errors import InputError
@@ -38,9 +39,12 @@ def is_mail(data: bytes) -> bool:
     return len(names & _MAIL_HEADERS) >= 2
 
 
-def mbox_messages(data: bytes) -> list[bytes]:
+def mbox_messages(data: bytes) -> Iterator[bytes]:
     """The library's own mbox reader needs a file on disk, and cuts a report at its "From" line."""
-    return _MBOX_FROM.split(data.removeprefix(codecs.BOM_UTF8).lstrip())[1:]
+    data = data.removeprefix(codecs.BOM_UTF8).lstrip()
+    for line, following in pairwise(chain(_MBOX_FROM.finditer(data), [None])):
+        if line:
+            yield data[line.end() : following.start() if following else None]
 
 
 def mail_parts(data: bytes, file: object) -> list[Part]:

@@ -3,8 +3,8 @@
 import csv
 import io
 import re
-from collections.abc import Iterator, Mapping
-from itertools import islice
+from collections.abc import Callable, Iterator, Mapping
+from itertools import islice, zip_longest
 from typing import NamedTuple
 
 from scheduler.errors import InputError
@@ -13,6 +13,9 @@ from scheduler.outputs import FORMULA_STARTS
 
 _SEPARATORS = ("\t", "|", ";", ",")
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?\n', re.IGNORECASE)
+_HEADING_WITHIN = 30  # lines
+
+IsHeading = Callable[[list[str]], bool]  # whether those cells are the headings that a reader wants
 
 
 class Row(NamedTuple):
@@ -36,7 +39,7 @@ def is_xls(data: bytes) -> bool:
     return data.startswith(b"\xd0\xcf\x11\xe0")
 
 
-def table_rows(data: bytes, file: object) -> Iterator[Row]:
+def table_rows(data: bytes, file: object, is_heading: IsHeading | None = None) -> Iterator[Row]:
     """The rows that hold anything, their cells trimmed. A workbook's library is slow to load."""
     if is_xls(data):
         from scheduler.inputs.xls import xls_rows
@@ -51,13 +54,13 @@ def table_rows(data: bytes, file: object) -> Iterator[Row]:
 
         rows = workbook_rows(data, file)
     else:
-        return text_rows(decode(data, file), file)
+        text = decode(data, file)
+        return text_rows(text, file, find_separator(text, is_heading))
     return (row._replace(cells=[clean_cell(cell) for cell in row.cells]) for row in rows)
 
 
-def text_rows(text: str, file: object, separator: str | None = None) -> Iterator[Row]:
+def text_rows(text: str, file: object, separator: str) -> Iterator[Row]:
     """The rows of delimited text that hold anything, their cells trimmed."""
-    separator = separator or find_separator(text)
     if _SEPARATOR_LINE.match(text):
         text = text[text.index("\n") :]
     reader = csv.reader(_lines(text), delimiter=separator, skipinitialspace=True)
@@ -90,16 +93,35 @@ def _lines(text: str) -> Iterator[str]:
     yield _END
 
 
-def find_separator(text: str) -> str:
-    """The separator that Excel's ``sep=`` line names, or else that the most lines have."""
+def find_separator(text: str, is_heading: IsHeading | None = None) -> str:
+    """The one that Excel's ``sep=`` line names, or else the one between the headings.
+
+    Other lines may have any mark in their cells. They decide only in a table with no headings.
+    """
     if declared := _SEPARATOR_LINE.match(text):
         return declared[1]
-    sample = re.sub(r'"[^"]*"', "", text[:50_000])
-    lines = list(islice(filter(str.strip, sample.split("\n")), 200))
+    sample = text[:50_000]
+    if is_heading and (separator := _between_headings(sample, is_heading)):
+        return separator
+    unquoted = re.sub(r'"[^"]*"', "", sample)
+    lines = list(islice(filter(str.strip, unquoted.split("\n")), 200))
     counts = {mark: sum(mark in line for line in lines) for mark in _SEPARATORS}
     most = max(counts.values())
     # Commas also occur inside dates and names, so a rarer mark on nearly as many lines wins.
     return next(mark for mark in _SEPARATORS if counts[mark] >= most * 0.6) if most else ","
+
+
+def _between_headings(sample: str, is_heading: IsHeading) -> str | None:
+    """A title may read like headings too. It has fewer cells, or its mark does not go on below."""
+    lines = list(islice(filter(str.strip, sample.split("\n")), _HEADING_WITHIN))
+    separator, most_cells = None, 1
+    for line, below in zip_longest(lines, lines[1:]):
+        for mark in _SEPARATORS:
+            cells = next(csv.reader([line], delimiter=mark, skipinitialspace=True))
+            if len(cells) > most_cells and (below is None or mark in below):
+                if is_heading([clean_cell(cell) for cell in cells]):
+                    separator, most_cells = mark, len(cells)
+    return separator
 
 
 def clean_cell(cell: str) -> str:

@@ -6,8 +6,9 @@ from datetime import datetime
 from pathlib import Path
 
 from scheduler.audit.area import CITE, AreaReport, area_report, relay_share
+from scheduler.audit.area_inbox import StationLog
 from scheduler.audit.area_logs import Gathering
-from scheduler.audit.area_station import StationLog, StationResult, is_originator
+from scheduler.audit.area_station import StationResult
 from scheduler.audit.area_year import AreaYear, area_year
 from scheduler.audit.replies import ReplyRow
 from scheduler.errors import InputError
@@ -140,7 +141,7 @@ def _reports(
         raise InputError(
             "there is no log or reply yet. Put the stations' logs in the folder.", sources.logs
         )
-    reports = [area_report(plan, test, stations) for test in tests]
+    reports = [area_report(plan, test, stations, now) for test in tests]
     return reports, gathering.findings + _without_area(plan, tests, stations)
 
 
@@ -155,7 +156,7 @@ def _without_area(
         for one in stations
         if not one.on_roster
         and not one.member.area
-        and not any(is_originator(plan, test, one.member) for test in tests)
+        and not any(one.originator_of(plan, test) for test in tests)
     ]
     if not names:
         return []

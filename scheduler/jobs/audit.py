@@ -13,6 +13,7 @@ from scheduler.inputs.dates import check_range
 from scheduler.inputs.settings import FORMAT_CITE
 from scheduler.jobs.each_station import at_each_station
 from scheduler.logbook.book import open_logbook
+from scheduler.logbook.neighbors import as_one_log
 from scheduler.station.cluster import BrokenStation, Cluster
 from scheduler.station.site import Site
 from scheduler.times import DAY, WEEK, local_date, week_of
@@ -73,4 +74,4 @@ def audit_cluster(
 def senders_heard(site: Site, clock: Clock) -> list[Sender]:
     """Every sender in the logbook, the most often heard first, each with a name for its source."""
     with open_logbook(site, clock, create=False) as book:
-        return senders_in(site, book.events())
+        return senders_in(site, as_one_log(book.events(), site.station.sender))

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from scheduler.clock import Clock
 from scheduler.errors import EasplanError, InputError
-from scheduler.inputs.limits import LOG
+from scheduler.inputs.limits import LOGS
 from scheduler.inputs.text import read_bytes
 from scheduler.inputs.toml import read_toml
 from scheduler.jobs.import_logs import (
@@ -67,7 +67,7 @@ def import_dropped(
     for number, file in enumerate(files):
         share = partial(_report_share, progress, number, len(files))
         share(0)
-        for found in logs_in(Upload(file.name, read_bytes(file, LOG))):
+        for found in logs_in(Upload(file.name, read_bytes(file, LOGS))):
             if isinstance(found, LogSource):
                 _import(cluster, clock, Upload(found.name, found.data), answers, share, dropped)
             elif isinstance(found, Unreadable):

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple, Self
 
 from scheduler.audit.assignments import Assignment
-from scheduler.audit.finding import AuditFinding
+from scheduler.audit.finding import UNKNOWN, AuditFinding
 from scheduler.audit.reasons import explanation_notes
 from scheduler.audit.station import Audit
 from scheduler.clock import Clock
@@ -16,8 +16,8 @@ from scheduler.inputs.dates import check_range, parse_date, parse_month
 from scheduler.jobs.audit import audit_station_log
 from scheduler.jobs.each_station import EachStation, at_each_station
 from scheduler.jobs.entries import required
-from scheduler.logbook.book import existing_logbook
-from scheduler.same.header import callsign
+from scheduler.logbook.book import open_logbook
+from scheduler.same.callsign import call_letters
 from scheduler.station.cluster import BrokenStation, Cluster
 from scheduler.station.site import Site
 from scheduler.times import DAY
@@ -84,8 +84,9 @@ def find_gaps(
     audits = at_each_station(
         cluster, lambda site: audit_station_log(site, clock, period.first, period.last)
     )
-    gaps = [gap for _, audit in audits.done for gap in _gaps_of(audit, period)]
-    if not gaps:
+    gaps = [gap for _, audit in audits.done for gap in gaps_in(audit, period)]
+    implied = [gap for _, audit in audits.done for gap in _gaps(audit, audit.implied, period)]
+    if not gaps and not implied:
         problems = [station.problem for station in audits.broken]
         if audits.done:
             problems.append(
@@ -93,9 +94,10 @@ def find_gaps(
                 "Check that the log is imported and the week is over."
             )
         raise RefusedError("\n".join(problems))
-    chosen = [gap for gap in gaps if rule in (None, gap.finding.rule) and _is_of(gap, source)]
-    if not chosen or (not every and len({_kind(gap, source) for gap in chosen}) > 1):
-        choices = ", ".join(dict.fromkeys(map(_flags_for, gaps)))
+    chosen = _meant([*gaps, *implied], rule, source, every=every)
+    one_kind = source or rule == UNKNOWN or len({gap.finding.gap_name for gap in chosen}) == 1
+    if not chosen or not (every or one_kind):
+        choices = ", ".join(dict.fromkeys(map(_flags_for, gaps or implied)))
         raise WhichGapError(f"say which gap: {choices}, or --all.", gaps)
     if len({(gap.site.path, gap.finding.week) for gap in chosen}) > 1:
         if unexplained := [gap for gap in chosen if not gap.finding.reason]:
@@ -103,6 +105,28 @@ def find_gaps(
     if not every:
         _refuse_namesakes(chosen)
     return Gaps(chosen, audits.broken)
+
+
+def _meant(gaps: list[Gap], rule: str | None, source: str | None, *, every: bool) -> list[Gap]:
+    """A reason for what failed is not taken for one for what is unknown, or for a missing log."""
+    failed, unknown, unlogged, implied = [], [], [], []
+    for gap in gaps:
+        finding = gap.finding
+        if rule not in (None, finding.rule, finding.about) or not _is_of(gap, source):
+            continue
+        if finding.implied:
+            implied.append(gap)
+        elif finding.about == UNKNOWN:
+            unlogged.append(gap)
+        elif finding.about:
+            unknown.append(gap)
+        else:
+            failed.append(gap)
+    if rule == UNKNOWN:
+        return unknown + unlogged or implied
+    if rule or source or every:
+        return failed + unknown or unlogged or implied
+    return failed or unknown or unlogged or implied
 
 
 def explain_gaps(
@@ -117,7 +141,7 @@ def explain_gaps(
         findings.setdefault(gap.site.path, []).append(gap.finding)
 
     def explain(site: Site) -> list[AuditFinding]:
-        with existing_logbook(site, clock) as book, book.transaction():
+        with open_logbook(site, clock) as book, book.transaction():
             for note in explanation_notes(findings[site.path], reason, author):
                 book.add_note(note)
         return findings[site.path]
@@ -125,18 +149,26 @@ def explain_gaps(
     return at_each_station(Cluster(list(sites.values()), []), explain)
 
 
-def _gaps_of(audit: Audit, period: Period) -> list[Gap]:
+def gaps_in(audit: Audit, period: Period) -> list[Gap]:
+    """The failed and unknown duties that the audit shows, with a reason or without."""
+    return _gaps(audit, audit.gaps, period)
+
+
+def _gaps(audit: Audit, found: list[AuditFinding], period: Period) -> list[Gap]:
     sources = {
         (sheet.week.start, source.name): source
         for sheet in audit.sheets
         for source in sheet.week.sources
     }
     if period.month:
-        findings = [finding for finding in audit.gaps if finding.month == period.month]
+        findings = [finding for finding in found if finding.month == period.month]
     else:
-        findings = [finding for finding in audit.gaps if finding.week]
-        if not findings:  # the grid shows a month's missing RMT in its last week
-            findings = [finding for finding in audit.gaps if finding.month]
+        findings = [finding for finding in found if finding.week]
+        if all(
+            finding.about for finding in findings
+        ):  # a month's missing RMT shows in its last week
+            of_a_month = (finding for finding in found if finding.month and not finding.week)
+            findings += [one for one in of_a_month if one.severity != "note" or one.reason]
     gaps = []
     for finding in findings:
         assignment = None
@@ -154,22 +186,15 @@ def _is_of(gap: Gap, source: str | None) -> bool:
     return source.strip().casefold() == (gap.finding.source or "").casefold()
 
 
-def _kind(gap: Gap, source: str | None) -> tuple[str | None, ...]:
-    """A source that was asked for is one cause, whatever each station calls it."""
-    if source:
-        return ()
-    return gap.finding.rule, gap.finding.source
-
-
 def _flags_for(gap: Gap) -> str:
     if gap.finding.source:
         return f'--source "{gap.finding.source}"'
-    return f"--rule {gap.finding.rule}"
+    return f"--rule {gap.finding.gap_rule}"
 
 
 def _refuse_namesakes(gaps: list[Gap]) -> None:
     """One station's LP-2 need not be another's."""
-    call_signs = [set(map(callsign, gap.assignment.senders)) for gap in gaps if gap.assignment]
+    call_signs = [set(map(call_letters, gap.assignment.senders)) for gap in gaps if gap.assignment]
     if call_signs and not set.intersection(*call_signs):
         choices = listed((f"--source {one}" for one in sorted(set.union(*call_signs))), "or")
         raise WhichGapError(f"that name means more than one sender. Say which: {choices}.", gaps)

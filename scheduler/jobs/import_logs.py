@@ -11,14 +11,15 @@ from scheduler.clock import Clock
 from scheduler.errors import EasplanError, InputError
 from scheduler.inputs.dates import check_year
 from scheduler.logbook.book import Logbook, open_logbook
+from scheduler.logbook.coverage import how_to_export
 from scheduler.logbook.importers.columns import checked_columns
 from scheduler.logbook.importers.common import LogFile, Reading
 from scheduler.logbook.importers.questions import WhichColumnsError
 from scheduler.logbook.importers.recognise import parse_log
-from scheduler.logbook.importers.routing import check_owner, monitored_ids, own_ids, stations_for
+from scheduler.logbook.importers.routing import check_owner, reading_for, stations_for
 from scheduler.logbook.importers.sources import LogSource, NoLog, Unreadable, Upload, logs_in
 from scheduler.logbook.merge import check_usable, merge_log, unlogged_events
-from scheduler.logbook.records import UNTIMED, Event
+from scheduler.logbook.records import UNTIMED, Event, Format, file_of
 from scheduler.station.cluster import Cluster
 from scheduler.station.site import Site
 from scheduler.times import DAY, Span, merge, stamp, subtract
@@ -162,18 +163,12 @@ class _Run(ExitStack):
                 yield source, site
 
     def reading(self, site: Site) -> Reading:
-        options = self._options
-        remembered = checked_columns(site.station.logs.columns, site.path)
-        return Reading(
-            site.zone,
-            site.station.sender,
-            site.first_weekday,
-            self._clock.now(),
-            None if options.year is None else check_year(options.year),
-            self._progress,
-            own_ids(site),
-            monitored_ids(site),
-            checked_columns(options.columns) or remembered,
+        options, usual = self._options, reading_for(site, self._clock.now())
+        return replace(
+            usual,
+            year=None if options.year is None else check_year(options.year),
+            progress=self._progress,
+            columns=checked_columns(options.columns) or usual.columns,
         )
 
     def add(self, source: LogSource, site: Site) -> None:
@@ -192,14 +187,21 @@ class _Run(ExitStack):
         remarks = [
             *log.remarks,
             *_left_out(log, site),
+            *_sections_left_out(log),
             *_future_dates(log, self._clock),
             *_earlier_misreading(log, book),
         ]
         if options.dry_run:
-            new = unlogged_events(book, log, self._pending[site.path])
+            new, left_struck = unlogged_events(book, log, self._pending[site.path])
+            new = [event._replace(text="") for event in new]  # they are all kept in memory
             self._pending[site.path] += new
         else:
-            new = merge_log(book, log)
+            new, left_struck = merge_log(book, log)
+        if left_struck:
+            remarks.append(
+                f"It has {counted(left_struck, 'record')} that a person struck. "
+                "What was struck stays struck until it is restored."
+            )
         return Imported(
             log.name,
             site,
@@ -231,12 +233,18 @@ def _left_out(log: LogFile, site: Site) -> list[str]:
     whole = _whole_period(log)
     if whole is None:
         return []
-    known = [*log.outages, *(Span(one.start, one.end) for one in log.coverage)]
+    known = [*log.outages, *(period.span for period in log.coverage if not period.shows_nothing)]
     return [
         f"It leaves out {stamp(start, site.zone)} to {stamp(end, site.zone)}."
         for start, end in subtract([whole], merge(known))
         if end - start > DAY
     ]
+
+
+def _sections_left_out(log: LogFile) -> list[str]:
+    if log.coverage and not any(period.reception for period in log.coverage):
+        return [f"It does not show what was received. {how_to_export(log.coverage)}".strip()]
+    return []
 
 
 def _future_dates(log: LogFile, clock: Clock) -> list[str]:
@@ -252,11 +260,11 @@ def _future_dates(log: LogFile, clock: Clock) -> list[str]:
 
 def _earlier_misreading(log: LogFile, book: Logbook) -> list[str]:
     """Version 0.1.0 read any file with headers in it as a raw capture, and lost its times."""
-    if log.format not in ("Sage printer", "Sage export", "plain log"):
+    if log.format not in (Format.SAGE_PRINTER, Format.SAGE_EXPORT, Format.PLAIN):
         return []
-    file = log.origin.partition(": ")[2]
+    file = file_of(log.origin)
     for period in book.coverage():
-        if period.origin == f"raw capture: {file}":
+        if period.origin == f"{Format.RAW_CAPTURE}: {file}":
             events = book.events(Span(period.start, period.end + DAY))
             if any(one.origin == period.origin and UNTIMED in one.flags for one in events):
                 return [

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from scheduler.clock import Clock
 from scheduler.errors import InputError, LogbookError
-from scheduler.inputs.limits import LOG
+from scheduler.inputs.limits import LOGS
 from scheduler.inputs.text import read_bytes
 from scheduler.jobs.import_logs import (
     Imported,
@@ -83,7 +83,7 @@ def _take(path: Path, sighting: Sighting, look: _Look) -> Outcome | None:
         return Outcome.WAITING
     last_try = sighting.outcome is Outcome.FAILED and quiet >= _ABANDONED
     try:
-        data = read_bytes(path, LOG)
+        data = read_bytes(path, LOGS)
         changed = sight(path, sighting, look.clock.now()) is not sighting
         if changed or (_ends_mid_line(path, data) and quiet < _ABANDONED):
             return Outcome.WAITING

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from itertools import count
 from pathlib import Path
 
-from scheduler.audit.replies import ReplyRow
+from scheduler.audit.area_logs import said_to_be_ours
+from scheduler.audit.replies import ReplyRow, month_in_cell
 from scheduler.errors import InputError
 from scheduler.inputs.dates import parse_month
 from scheduler.jobs.area import AreaSources
@@ -14,7 +15,8 @@ from scheduler.jobs.chair_folder import REPORTS, reply_sheet, roster_file
 from scheduler.jobs.replies import blank_rows, read_reply_sheet, write_reply_sheet
 from scheduler.outputs import write_file
 from scheduler.plan.model import Plan
-from scheduler.station.roster import Roster, read_roster, station_key
+from scheduler.same.callsign import station_key
+from scheduler.station.roster import Roster, read_roster
 
 SET_ASIDE = "set aside"  # a folder beside the reports, so that nothing is ever deleted
 
@@ -48,8 +50,8 @@ def file_logs(folder: Path, month: str, files: Sequence[Path]) -> int:
 
 
 def give_to_station(folder: Path, month: str, log: Path, station: str) -> None:
-    """A log in a folder that is named for a station is that station's."""
-    _move(log, folder / REPORTS / parse_month(month) / station)
+    """A person says whose log it is, whatever ID it carries."""
+    said_to_be_ours(_move(log, folder / REPORTS / parse_month(month) / station)).touch()
 
 
 def set_aside(folder: Path, file: Path) -> Path:
@@ -94,7 +96,7 @@ def _saved_replies(folder: Path) -> list[ReplyRow]:
 def _is_for(row: ReplyRow, month: str) -> bool:
     """A row whose month is blank or unclear could be any month's, so it is shown with each."""
     try:
-        return parse_month(row.month) == month
+        return month_in_cell(row.month) == month
     except InputError:
         return True
 
@@ -108,6 +110,7 @@ def _move(file: Path, folder: Path) -> Path:
     if file.parent == folder:
         return file
     folder.mkdir(parents=True, exist_ok=True)
+    said_to_be_ours(file).unlink(missing_ok=True)
     moved = file.rename(_unused(folder / file.name))
     if file.parent.parent.parent.name == REPORTS and not any(file.parent.iterdir()):
         file.parent.rmdir()  # a station's empty folder would count as a log that covers nothing

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
 from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, get_args
 
 from scheduler.audit.finding import AuditFinding
 from scheduler.audit.grid import Cell, grid_of
@@ -21,7 +21,9 @@ from scheduler.station.site import Site
 from scheduler.times import WEEK, local_date
 
 # In the order in which to do them.
-StepKind = Literal["sources", "explain", "explain-month", "sign", "import", "look", "done"]
+StepKind = Literal[
+    "sources", "continuous", "explain", "explain-month", "sign", "import", "look", "done"
+]
 
 
 class Step(NamedTuple):
@@ -58,7 +60,7 @@ class Review:
 
     @property
     def next_kind(self) -> StepKind:
-        order: list[StepKind] = ["sources", "explain", "explain-month", "sign", "import", "look"]
+        order: tuple[StepKind, ...] = get_args(StepKind)
         return next((kind for kind in order if self.of_kind(kind)), "done")
 
     @property
@@ -115,7 +117,7 @@ def _is_worth_showing(audit: Audit, finding: AuditFinding) -> bool:
 
 
 def _finished(audit: Audit) -> list[Sheet]:
-    return [sheet for sheet in audit.sheets if sheet.week.span.end <= audit.evidence.now]
+    return [sheet for sheet in audit.sheets if sheet.week.is_over]
 
 
 def _steps(audit: Audit, clock: Clock) -> Iterator[Step]:
@@ -123,6 +125,8 @@ def _steps(audit: Audit, clock: Clock) -> Iterator[Step]:
     logged = [sheet.week for sheet in audit.sheets if sheet.week.is_logged]
     if not site.station.sources and any(week.reception_unchecked for week in logged):
         yield Step("sources", site)
+    if audit.asks_if_continuous:
+        yield Step("continuous", site)
     for sheet in audit.sheets:
         if sheet.status == "failed":
             yield Step("explain", site, sheet.week.start)

@@ -11,13 +11,13 @@ from scheduler.audit.grid import Cell, grid_of
 from scheduler.audit.station import Audit, Sheet
 from scheduler.clock import Clock
 from scheduler.errors import InputError, RefusedError
-from scheduler.jobs.audit import audit_station_log
+from scheduler.jobs.audit import audit_cluster, audit_station_log
 from scheduler.jobs.each_station import EachStation
-from scheduler.jobs.explain import Gap, Period, explain_gaps, find_gaps
+from scheduler.jobs.explain import Gap, Period, explain_gaps, gaps_in
 from scheduler.jobs.sign import WeekToSign, weeks_to_sign
 from scheduler.logbook.signatures import verification_code
 from scheduler.publish.sheets import Page, pages_of
-from scheduler.same.header import callsign
+from scheduler.same.callsign import call_letters
 from scheduler.station.cluster import Cluster
 from scheduler.station.site import Site
 from scheduler.times import WEEK
@@ -77,7 +77,7 @@ def causes_in(cluster: Cluster, site: Site, clock: Clock, period: Period) -> lis
     by_kind: dict[tuple[str, str | None], list[Gap]] = {}
     for gap in _gaps(Cluster([site], []), clock, period):
         if gap.finding.week is None or period.month is None:
-            by_kind.setdefault((gap.finding.rule, gap.finding.source), []).append(gap)
+            by_kind.setdefault(gap.finding.gap_name, []).append(gap)
     if not by_kind:
         return []
     around = period if period.month else Period(period.first - _NEARBY, period.last + _NEARBY)
@@ -103,27 +103,25 @@ def explain_cause(
     reason: str,
     author: str,
 ) -> EachStation[list[AuditFinding]]:
-    """``kind`` is a finding's rule and source. ``also`` has the places that share the reason."""
+    """``kind`` is a finding's ``gap_name``. ``also`` has the places that share the reason."""
     for cause in causes_in(cluster, site, clock, period):
-        if (cause.finding.rule, cause.finding.source) == kind:
+        if cause.finding.gap_name == kind:
             others = [gap for gap in cause.elsewhere if place_of(gap) in also]
             return explain_gaps([*cause.gaps, *others], clock, reason, author)
     raise RefusedError("the log no longer shows that gap, so no reason was logged.")
 
 
 def _gaps(cluster: Cluster, clock: Clock, period: Period) -> list[Gap]:
-    try:
-        return find_gaps(cluster, clock, period, every=True).chosen
-    except RefusedError:  # there are none
-        return []
+    audits = audit_cluster(cluster, clock, period.first, period.last).audits
+    return [gap for audit in audits for gap in gaps_in(audit, period)]
 
 
 def _is_the_same_elsewhere(gap: Gap, other: Gap) -> bool:
-    if place_of(gap) == place_of(other) or gap.finding.rule != other.finding.rule:
+    if place_of(gap) == place_of(other) or gap.finding.gap_rule != other.finding.gap_rule:
         return False
     if gap.assignment and other.assignment:  # one station's LP-2 need not be another's
-        ours = set(map(callsign, gap.assignment.senders))
-        return not ours.isdisjoint(map(callsign, other.assignment.senders))
-    if gap.finding.rule in _SHARED_RULES:
+        ours = set(map(call_letters, gap.assignment.senders))
+        return not ours.isdisjoint(map(call_letters, other.assignment.senders))
+    if gap.finding.gap_rule in _SHARED_RULES:
         return gap.finding.month == other.finding.month
     return gap.site.path == other.site.path and gap.finding.source == other.finding.source

@@ -100,7 +100,7 @@ def _under_new_sources(book: Logbook, sheet: Sheet, current_sources: bool) -> Sh
 
 def _has_begun(sheet: Sheet) -> bool:
     week = sheet.week
-    return week.evidence.now >= week.span.start or week.evidence.log.touches(week.span)
+    return week.evidence.now >= week.span.start or week.evidence.log.covered.touches(week.span)
 
 
 def _to_sign(sheet: Sheet) -> WeekToSign:

@@ -16,7 +16,7 @@ from scheduler.inputs.toml import parse_toml, read_toml
 from scheduler.outputs import write_file
 from scheduler.station.model import Station
 
-ABOUT_LOGS = frozenset({"contact", "sources", "logs"})
+ABOUT_LOGS = frozenset({"contact", "licensee", "facility_id", "sources", "logs"})
 BEAR_ON_SENDING = frozenset(
     {"call_sign", "sender_id", "plan", "area", "class", "timezone", "week_starts", "schedules"}
 )

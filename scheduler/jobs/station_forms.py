@@ -47,6 +47,9 @@ class StationAnswers:
     timezone: str = ""
     week_starts: str = ""
     contact: str = ""
+    licensee: str = ""
+    facility_id: str = ""
+    continuous: str = ""  # "yes" or "no": whether its log files follow one another
 
 
 @dataclass(frozen=True)
@@ -66,6 +69,9 @@ def answers_of(site: Site) -> StationAnswers:
         timezone=station.timezone or "",
         week_starts="" if station.week_starts is None else WEEKDAYS[station.week_starts],
         contact=station.contact,
+        licensee=station.licensee,
+        facility_id=station.facility_id,
+        continuous={True: "yes", False: "no", None: ""}[station.logs.continuous],
     )
 
 
@@ -200,6 +206,8 @@ def _with_answers(text: str, before: StationAnswers, after: StationAnswers) -> s
     """All but the plan."""
     pairs = {
         "contact": (before.contact, after.contact),
+        "facility_id": (before.facility_id, after.facility_id),
+        "licensee": (before.licensee, after.licensee),
         "week_starts": (before.week_starts, after.week_starts),
         "timezone": (before.timezone, after.timezone),
         "class": (before.kind, after.kind),
@@ -212,4 +220,6 @@ def _with_answers(text: str, before: StationAnswers, after: StationAnswers) -> s
     text = with_top_keys(text, changes)
     if after.also_sends_as != before.also_sends_as:
         text = with_log_keys(text, {"also_sends_as": sender_ids_in(after.also_sends_as) or None})
+    if after.continuous != before.continuous:
+        text = with_log_keys(text, {"continuous": {"yes": True, "no": False}.get(after.continuous)})
     return text

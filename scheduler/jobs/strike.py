@@ -1,4 +1,4 @@
-"""Withdraws an entry or a whole import. Nothing is deleted, and the sheets show it struck."""
+"""Withdraws an entry or a whole import, and restores an entry. The sheets show each step."""
 
 import re
 from datetime import date, datetime
@@ -10,9 +10,10 @@ from scheduler.jobs.each_station import at_each_station
 from scheduler.jobs.entries import required
 from scheduler.logbook.book import EOM, Logbook, existing_logbook, open_logbook
 from scheduler.logbook.corrections import Import, event_numbered, imports_in
-from scheduler.logbook.records import Coverage, Event, Note
+from scheduler.logbook.records import Coverage, Event, Note, file_of
 from scheduler.logbook.strikes import (
     REMARK,
+    RESTORE,
     Strike,
     remark_time,
     strike_of,
@@ -30,6 +31,12 @@ _ONE_RUN = 10 * MINUTE  # the files of one zip or mailbox go in one after anothe
 class StruckEntry(NamedTuple):
     entry: Event | Note  # an event, or a remark
     signed_weeks: list[date]  # these need signing again
+
+
+class RestoredEntry(NamedTuple):
+    entry: Event | Note
+    signed_weeks: list[date]  # these need signing again
+    import_again: str  # its file, if that whole import has been struck since
 
 
 class StruckImports(NamedTuple):
@@ -165,7 +172,46 @@ def find_entry(site: Site, clock: Clock, entry: str) -> Event | Note:
         return _entry(site, book, entry)
 
 
+def restore_entry(site: Site, clock: Clock, entry: str, reason: str, author: str) -> RestoredEntry:
+    """Undo the strike of one entry. The strike stays in the log, and so does this."""
+    reason, author = required(reason, "reason"), required(author, "name")
+    with existing_logbook(site, clock) as book, book.transaction():
+        found, strike = _struck_entry(book, entry)
+        book.add_note(Note(RESTORE, str(strike.id), reason, author))
+        at = found.at if isinstance(found, Event) else remark_time(found)
+        with_its_import = _strike_of_entry(found, book.strikes())
+        file = file_of(with_its_import.origin) if with_its_import else ""
+        return RestoredEntry(found, _signed_weeks(book, [Span(at, at)]), file)
+
+
+def find_struck_entry(site: Site, clock: Clock, entry: str) -> Event | Note:
+    """The event or remark with that number, if it may be restored."""
+    with existing_logbook(site, clock) as book:
+        return _struck_entry(book, entry)[0]
+
+
+def _struck_entry(book: Logbook, entry: str) -> tuple[Event | Note, Strike]:
+    found = _numbered(book, entry)
+    strike = _strike_of_entry(found, book.strikes())
+    if strike is None:
+        raise RefusedError(f"entry {entry} is not struck.")
+    if strike.origin:
+        raise RefusedError(
+            f"entry {entry} was struck with all of {file_of(strike.origin)}. Import that again."
+        )
+    return found, strike
+
+
 def _entry(site: Site, book: Logbook, entry: str) -> Event | Note:
+    found = _numbered(book, entry)
+    if isinstance(found, Event):
+        _refuse_what_sending_goes_by(site, book, found)
+    if struck := _strike_of_entry(found, book.strikes()):
+        raise RefusedError(f"entry {entry} was already struck by {struck.author}.")
+    return found
+
+
+def _numbered(book: Logbook, entry: str) -> Event | Note:
     match = re.fullmatch(r"#?([Rr]?)([0-9]{1,12})", entry.strip())
     found: Event | Note | None = None
     if match and match[1]:
@@ -174,14 +220,13 @@ def _entry(site: Site, book: Logbook, entry: str) -> Event | Note:
         found = event_numbered(book, int(match[2]))
     if found is None:
         raise InputError(f'there is no entry "{entry[:40]}". "easplan log list" shows the numbers.')
-    if isinstance(found, Event):
-        _refuse_what_sending_goes_by(site, book, found)
-        struck = strike_of(found.id, book.strikes())
-    else:
-        struck = strike_of_remark(found.id, book.strikes())
-    if struck:
-        raise RefusedError(f"entry {entry} was already struck by {struck.author}.")
     return found
+
+
+def _strike_of_entry(entry: Event | Note, strikes: list[Strike]) -> Strike | None:
+    if isinstance(entry, Event):
+        return strike_of(entry.id, strikes)
+    return strike_of_remark(entry.id, strikes)
 
 
 def _refuse_what_sending_goes_by(site: Site, book: Logbook, event: Event) -> None:

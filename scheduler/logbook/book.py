@@ -7,13 +7,16 @@ from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from typing import Any, Self
 
-from sqlmodel import SQLModel, col, delete, func, insert, or_, select
+from sqlalchemy import ColumnElement
+from sqlmodel import SQLModel, and_, col, delete, func, insert, or_, select, true
 
 from scheduler.clock import Clock
 from scheduler.errors import InputError, LogbookError
+from scheduler.logbook.coverage import Periods, unit_down_notes, unit_down_span
 from scheduler.logbook.database import Database
 from scheduler.logbook.records import (
     TRUE_ALERT,
+    UNIT_DOWN,
     Attempt,
     Cause,
     Claim,
@@ -30,7 +33,7 @@ from scheduler.logbook.rows import (
     row_of_event,
     seconds_of,
 )
-from scheduler.logbook.strikes import STRIKE, Strike, strike_of
+from scheduler.logbook.strikes import RESTORE, STRIKE, Restored, Strike, strike_of
 from scheduler.logbook.tables import AttemptRow, ClaimRow, CoverageRow, EventRow, NoteRow, StepRow
 from scheduler.station.site import Site
 from scheduler.times import Span
@@ -168,21 +171,33 @@ class Logbook:
 
     def coverage(self, span: Span | None = None, *, with_struck: bool = False) -> list[Coverage]:
         """The covered periods that touch the span. Struck ones are left out unless asked for."""
-        query = select(*(getattr(CoverageRow, name) for name in Coverage._fields))
-        if span:
-            query = query.where(
-                CoverageRow.end >= span.start.timestamp(), CoverageRow.start < span.end.timestamp()
-            )
-        periods = sorted(
+        periods = self._periods(_touches(span) if span else true())
+        if with_struck:
+            return periods
+        struck = self._struck_periods()
+        return [period for period in periods if period.id not in struck]
+
+    def periods(self, span: Span) -> Periods:
+        """All that decides what is covered in the span. Any file may bear on its neighbors."""
+        periods = self._periods(or_(_touches(span), CoverageRow.origin != ""))
+        struck = self._struck_periods()
+        standing = [period for period in periods if period.id not in struck]
+        outages = [
+            unit_down_span(note) for note in unit_down_notes(self.notes(UNIT_DOWN), standing)
+        ]
+        return Periods(standing, [period for period in periods if period.id in struck], outages)
+
+    def _periods(self, condition: ColumnElement[bool]) -> list[Coverage]:
+        query = select(*(getattr(CoverageRow, name) for name in Coverage._fields)).where(condition)
+        return sorted(
             Coverage._make(
                 (instant_of(row[0]), instant_of(row[1]), *row[2:-1], instant_of(row[-1]))
             )
             for row in self.database.rows(query)
         )
-        if with_struck:
-            return periods
-        struck = {period_id for strike in self.strikes() for period_id in strike.coverage}
-        return [period for period in periods if period.id not in struck]
+
+    def _struck_periods(self) -> set[int]:
+        return {period_id for strike in self.strikes() for period_id in strike.coverage}
 
     def time_in_silence(self) -> timedelta:
         """How long easplan has listened to the read-back since it last heard anything there."""
@@ -193,7 +208,15 @@ class Logbook:
 
     def strikes(self) -> list[Strike]:
         """What has been withdrawn from the log, oldest first."""
-        return [Strike.from_note(note) for note in self.notes(STRIKE)]
+        notes = self.notes(STRIKE, RESTORE)
+        undone = {int(note.key) for note in notes if note.kind == RESTORE}
+        strikes = [Strike.from_note(note) for note in notes if note.kind == STRIKE]
+        return [strike for strike in strikes if strike.id not in undone]
+
+    def restored(self) -> list[Restored]:
+        """The strikes that a person has undone, oldest first."""
+        strikes = {str(note.id): Strike.from_note(note) for note in self.notes(STRIKE)}
+        return [Restored(strikes[note.key], note) for note in self.notes(RESTORE)]
 
     def add_attempt(
         self, attempt: Attempt, claims: Iterable[Claim] = (), if_free: Iterable[Claim] = ()
@@ -338,6 +361,10 @@ class Logbook:
                 f"{wanted}. In the station file, set database to another file name."
             )
         return first[0].recorded
+
+
+def _touches(span: Span) -> ColumnElement[bool]:
+    return and_(CoverageRow.end >= span.start.timestamp(), CoverageRow.start < span.end.timestamp())
 
 
 def open_logbook(site: Site, clock: Clock, *, create: bool = True) -> Logbook:

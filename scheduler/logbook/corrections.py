@@ -6,12 +6,12 @@ from datetime import datetime
 from sqlalchemy import text
 
 from scheduler.logbook.book import Logbook
-from scheduler.logbook.records import Coverage, Event
+from scheduler.logbook.records import Coverage, Event, Format, file_of
 from scheduler.logbook.rows import instant_of
 from scheduler.logbook.strikes import Strike
 from scheduler.times import MINUTE, Span
 
-BY_HAND = "by hand: "  # an event's origin, before the name of whoever entered it
+BY_HAND = f"{Format.BY_HAND}: "  # an event's origin, before the name of whoever entered it
 
 _WRITTEN_WITHIN = MINUTE  # an import writes its covered periods right after its events
 
@@ -39,7 +39,7 @@ class Import:
 
     @property
     def file(self) -> str:
-        return self.origin.partition(": ")[2]
+        return file_of(self.origin)
 
     def is_named(self, name: str) -> bool:
         """By its own name, or by that of the zip or mailbox that held it. Case is ignored."""

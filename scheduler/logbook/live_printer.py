@@ -9,8 +9,9 @@ from scheduler.encoders.feed import Heard
 from scheduler.encoders.sage_printer import Says, TimedLine, timed_lines
 from scheduler.errors import InputError
 from scheduler.logbook.book import Logbook
+from scheduler.logbook.coverage import unit_down_note
 from scheduler.logbook.importers.printed import unit_instant
-from scheduler.logbook.merge import add_once, unit_down_note
+from scheduler.logbook.merge import add_once
 from scheduler.logbook.printer_status import OpenReceipts, last_up_time, off_since
 from scheduler.times import Span
 

@@ -1,10 +1,21 @@
 """Tells which events are the same message, and which deserve credit."""
 
+import re
 from collections.abc import Iterable
-from datetime import datetime, timedelta
+from datetime import datetime
+from enum import Enum, auto
 from typing import NamedTuple
 
-from scheduler.logbook.records import CUT_OFF, OFF_AIR, REJECTED, REPLAY, UNTIMED, WEA_EVENTS, Event
+from scheduler.logbook.records import (
+    CUT_OFF,
+    OFF_AIR,
+    REJECTED,
+    REPLAY,
+    WEA_EVENTS,
+    Event,
+    Format,
+    format_of,
+)
 from scheduler.plan.model import Plan
 from scheduler.same.header import sender_key
 from scheduler.same.locations import overlaps
@@ -13,6 +24,9 @@ from scheduler.times import HOUR, MINUTE
 _NO_CREDIT = frozenset({REPLAY, REJECTED, OFF_AIR, CUT_OFF})
 _RELAY_REACH = 6 * HOUR  # without issue times, a later event within this is taken for a relay
 _RECENT_MESSAGES, _EVENTS_COMPARED = 20, 8  # these keep a flood of headers quick to sort out
+_OF_A_SIGNATURE = re.compile(r"signature|verif|certificate|\bsigner\b|\bunsigned\b", re.I)
+_VALID_SIGNATURE = re.compile(r"signature *-> *valid *(?:[;.]|$)", re.I)
+_ACCEPTED_SIGNATURE = re.compile(r"invalid, *user accepted", re.I)
 
 
 class Message(NamedTuple):
@@ -29,52 +43,39 @@ class Message(NamedTuple):
         return next((event.issued for event in self.events if event.issued), None)
 
 
-class Relay(NamedTuple):
-    """When a station first had a test from another, and when it next put one on air."""
+class Signature(Enum):
+    """What an encoder's log says of a CAP message's digital signature."""
 
-    received: Event | None
-    aired: Event | None
-
-    @property
-    def untimed(self) -> bool:
-        """Whether the log gave no time for one of the two. Such a relay proves nothing."""
-        return any(event and UNTIMED in event.flags for event in self)
+    NOT_MENTIONED = auto()
+    VALID = auto()
+    REJECTED = auto()
+    ACCEPTED_THOUGH_INVALID = auto()
+    UNVERIFIED = auto()  # it says anything else
 
     @property
-    def took(self) -> timedelta | None:
-        if self.received is None or self.aired is None or self.untimed:
-            return None
-        return self.aired.at - self.received.at
+    def is_bad(self) -> bool:
+        return self not in (Signature.NOT_MENTIONED, Signature.VALID)
 
 
-def relay_of(messages: Iterable[Message], own_sender: str) -> Relay:
-    """The two headers need not agree. A station that hears itself has aired the test."""
-    events = sorted((event for message in messages for event in message.events), key=lambda e: e.at)
-    ours = [one for one in events if one.aired or sender_key(one.sender) == own_sender]
-    received = _first_receipt([one for one in events if one not in ours])
-    if received is None:
-        return Relay(None, next(iter(ours), None))
-    if ours and ours[0].action == "originated" and _came_first(ours[0], received):
-        return Relay(None, ours[0])
-    timed = [one for one in ours if UNTIMED not in one.flags and one.at >= received.at - MINUTE]
-    untimed = [one for one in ours if UNTIMED in one.flags]
-    return Relay(received, next(iter(timed + untimed), None))
+def signature_of(event: Event) -> Signature:
+    """Only the unit's own words for a valid signature make a good one."""
+    if REJECTED in event.flags:
+        return Signature.REJECTED
+    is_the_units_remark = format_of(event.origin) in (Format.DASDEC, Format.EASYCAP)
+    if not (event.remark and is_the_units_remark and event.action == "received"):
+        return Signature.NOT_MENTIONED
+    if not _OF_A_SIGNATURE.search(event.remark):
+        return Signature.NOT_MENTIONED
+    if _ACCEPTED_SIGNATURE.search(event.remark):
+        return Signature.ACCEPTED_THOUGH_INVALID
+    if _OF_A_SIGNATURE.search(_VALID_SIGNATURE.sub("", event.remark)):
+        return Signature.UNVERIFIED
+    return Signature.VALID
 
 
-def _first_receipt(receipts: list[Event]) -> Event | None:
-    """A record with no time gives way to one from the same sender that has a time."""
-    timed_senders = {sender_key(one.sender) for one in receipts if UNTIMED not in one.flags}
-    for receipt in receipts:
-        if UNTIMED not in receipt.flags or sender_key(receipt.sender) not in timed_senders:
-            return receipt
-    return None
-
-
-def _came_first(sent: Event, received: Event) -> bool:
-    """Where a time is missing, the order is unknown."""
-    if UNTIMED in sent.flags | received.flags:
-        return False
-    return sent.at <= received.at
+def is_our_own(event: Event, own_sender: str) -> bool:
+    """Whether this station aired it. A station may log only that it heard itself."""
+    return event.aired or sender_key(event.heard_from) == own_sender
 
 
 def is_stale(event: Event, plan: Plan) -> bool:
@@ -102,7 +103,8 @@ def same_message(one: Event, other: Event) -> bool:
         return False
     if one.issued and other.issued:
         return one.issued.replace(second=0) == other.issued.replace(second=0)
-    repeated = one.action == other.action and sender_key(one.sender) == sender_key(other.sender)
+    same_source = sender_key(one.heard_from) == sender_key(other.heard_from)
+    repeated = one.action == other.action and same_source
     return abs(one.at - other.at) <= (MINUTE if repeated else _RELAY_REACH)
 
 
@@ -111,7 +113,7 @@ def saw_arrive(event: Event, earlier: Iterable[Event], our_sender: str) -> bool:
     return any(
         one.action == "received"
         and OFF_AIR not in one.flags
-        and sender_key(one.sender) != our_sender
+        and not is_our_own(one, our_sender)
         and same_message(one, event)
         for one in earlier
     )

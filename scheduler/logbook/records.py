@@ -6,7 +6,8 @@ from enum import StrEnum
 from typing import Any, Literal, NamedTuple
 
 from scheduler.same.events import is_live
-from scheduler.same.header import find_header
+from scheduler.same.header import IPAWS, find_header, sender_key
+from scheduler.times import Span
 
 # The last two occur only for wireless tests.
 Action = Literal["received", "originated", "forwarded", "acknowledged", "excused"]
@@ -34,6 +35,31 @@ VOICE = "voice"  # the log shows that audio was sent
 
 _NOT_ON_AIR = frozenset({REPLAY, OFF_AIR, CUT_OFF})
 
+CAP_INPUT = "CAP"  # a Sage's name for it
+
+
+class Format(StrEnum):
+    """A kind of log. An origin is one of these, a colon, and the file's name."""
+
+    SAGE_PRINTER = "Sage printer"
+    NEWS_FEED = "news feed"
+    SAGE_EXPORT = "Sage export"
+    DASDEC = "DASDEC"
+    EASYCAP = "EASyCAP"
+    DECODER_CAPTURE = "decoder capture"
+    RAW_CAPTURE = "raw capture"
+    PLAIN = "plain log"
+    BY_HAND = "by hand"  # a person's name stands for the file's
+
+
+def format_of(origin: str) -> str:
+    """Empty for what easplan heard itself."""
+    return origin.partition(": ")[0]
+
+
+def file_of(origin: str) -> str:
+    return origin.partition(": ")[2]
+
 
 class Event(NamedTuple):
     """One message that an encoder received or sent."""
@@ -60,6 +86,13 @@ class Event(NamedTuple):
         """Whether this station put the message on air."""
         return self.action in ("originated", "forwarded") and not self.flags & _NOT_ON_AIR
 
+    @property
+    def heard_from(self) -> str:
+        """Who a receipt came from. CAP has no sender ID, so a Sage gives it the station's own."""
+        if self.action == "received" and sender_key(self.input) == IPAWS:
+            return IPAWS
+        return self.sender
+
 
 class Coverage(NamedTuple):
     """A period for which the log is complete: an export's range, or a time of listening."""
@@ -73,6 +106,24 @@ class Coverage(NamedTuple):
     origin: str = ""  # the imported file's name; empty for listening
     id: int = 0
     recorded: datetime | None = None
+
+    @property
+    def span(self) -> Span:
+        return Span(self.start, self.end)
+
+    def touches(self, span: Span) -> bool:
+        return self.start < span.end and span.start < self.end
+
+    @classmethod
+    def of_nothing(cls, span: Span, origin: str) -> "Coverage":
+        """Marks a time within a capture when it was not recording."""
+        return cls(
+            *span, reception=False, origination=False, forwarding=False, ipaws=False, origin=origin
+        )
+
+    @property
+    def shows_nothing(self) -> bool:
+        return not (self.reception or self.origination or self.forwarding or self.ipaws)
 
 
 class Cause(StrEnum):

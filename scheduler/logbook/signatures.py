@@ -43,7 +43,7 @@ _ENTRIES = {
     "OR (kind IN ('eom', 'outage', 'amber', 'pause', 'resume', "
     f"'lock', 'unlock') AND {_IN_WEEK.format('recorded')})",
 }
-_STRIKE = 'SELECT id, recorded, kind, "key", text, author, data FROM note WHERE id = :id'
+_NOTE = 'SELECT id, recorded, kind, "key", text, author, data FROM note WHERE id = :id'
 _CODE_LENGTH = 16
 
 
@@ -144,13 +144,16 @@ def _entry_digests(book: Logbook, week: str, span: Span) -> dict[str, str]:
         table: list(book.database.rows(text(query), **values)) for table, query in _ENTRIES.items()
     }
     ids = {table: {row[0] for row in found} for table, found in rows.items()}
-    for strike in book.strikes():
+    corrections = [(strike, [strike.id]) for strike in book.strikes()]
+    corrections += [(strike, [strike.id, note.id]) for strike, note in book.restored()]
+    for strike, note_ids in corrections:
         if (
             any(event_id in strike.events for event_id in ids["event"])
             or ids["coverage"].intersection(strike.coverage)
             or ids["note"].intersection(strike.remarks)
         ):
-            rows["note"] += book.database.rows(text(_STRIKE), id=strike.id)
+            for note_id in note_ids:
+                rows["note"] += book.database.rows(text(_NOTE), id=note_id)
     return {f"{table} {row[0]}": _digest(list(row))[:16] for table in rows for row in rows[table]}
 
 

@@ -4,13 +4,14 @@ from collections.abc import Iterable
 from datetime import UTC, datetime
 from typing import NamedTuple, Self
 
-from scheduler.logbook.records import UNTIMED, Coverage, Event, Note
+from scheduler.logbook.records import UNTIMED, Coverage, Event, Format, Note, format_of
 from scheduler.times import MINUTE
 
 STRIKE = "strike"  # a note's kind
+RESTORE = "restore"  # another, which undoes the strike of one entry; its key is that note's id
 REMARK = "remark"  # another; its key is the instant that it speaks of, in UTC
 
-_HAVE_NO_TIMES = ("raw capture", "decoder capture")  # formats, as an origin begins
+_HAVE_NO_TIMES = (Format.RAW_CAPTURE, Format.DECODER_CAPTURE)
 _TIMES_DIFFER = 2 * MINUTE  # between two logs of one event
 
 
@@ -49,6 +50,23 @@ class Strike(NamedTuple):
         )
 
 
+class Restored(NamedTuple):
+    """A strike that no longer holds, and the note that undid it."""
+
+    strike: Strike
+    note: Note
+
+
+def stays_struck(event: Event, strikes: Iterable[Strike]) -> bool:
+    """Whether no import may bring it back. That is so if it was struck by itself.
+
+    A struck import can be imported again, and a typed entry hides no encoder's record.
+    """
+    if format_of(event.origin) == Format.BY_HAND:
+        return False
+    return strike_of(event.id, (strike for strike in strikes if not strike.origin)) is not None
+
+
 def strike_of(event_id: int, strikes: Iterable[Strike]) -> Strike | None:
     """The strike that withdrew the event, if one did."""
     return next((strike for strike in strikes if event_id in strike.events), None)
@@ -58,7 +76,7 @@ def would_hold(period: Coverage, event: Event) -> bool:
     """Whether the file that covered that period could have had the same record."""
     if not period.start - _TIMES_DIFFER <= event.at <= period.end + _TIMES_DIFFER:
         return False
-    if UNTIMED in event.flags and not period.origin.startswith(_HAVE_NO_TIMES):
+    if UNTIMED in event.flags and format_of(period.origin) not in _HAVE_NO_TIMES:
         return False  # a record with a time is never skipped for one with none
     if event.action == "received":
         return period.reception or period.ipaws

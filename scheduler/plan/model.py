@@ -95,6 +95,9 @@ class Logs(Settings):
     out_of_service_cite: str
     false_alert_hours: Count
     false_alert_cite: str
+    national_forward_minutes: Minutes
+    national_forward_cite: str
+    signature_cite: str
     clock_drift_minutes: Minutes
     stale_header_hours: Count
     shortest_rmt_seconds: Count

@@ -10,10 +10,10 @@ from zoneinfo import ZoneInfo
 
 from scheduler.audit.area import AreaReport, relay_counts
 from scheduler.audit.area_station import FAILED, UNKNOWN, StationResult
+from scheduler.audit.month import Absence
 from scheduler.findings import Finding
 from scheduler.publish.zones import when_in_zones, zones_of
 from scheduler.rendering import render
-from scheduler.same.header import callsign
 from scheduler.times import clock_text, duration_text
 from scheduler.words import counted, listed
 
@@ -39,6 +39,7 @@ LOOKS = {
     "originated": Look("★", "originated it", "good"),
     "forwarded": Look("✓", "forwarded on time", "good"),
     "late": Look("L", "forwarded late", "bad"),
+    "pending": Look("P", "received it; still has time to forward", "warn"),
     "not-forwarded": Look("F", "did not forward", "bad"),
     "not-received": Look("✕", "did not receive it", "bad"),
     "received": Look("R", "received it", "soft"),
@@ -88,6 +89,16 @@ class Section(NamedTuple):
     areas: list[tuple[str, str]]  # for a statewide test: each area, and how it did
 
 
+def outcome_words(station: StationResult) -> str:
+    if station.outcome == "excused" and station.real_alert:
+        return "replaced by a real alert"
+    if station.outcome == "not-forwarded" and station.absence:
+        return "did not air it; its log does not show what it received"
+    if station.outcome == "not-received" and station.absence is Absence.NOT_SENT:
+        return "did not send it"
+    return LOOKS[station.outcome].words
+
+
 def section_of(report: AreaReport) -> Section:
     headings, *rows = station_rows([report])
     scheduled = when_in_zones(report.plan, report.test, zones_of(report.plan))
@@ -100,9 +111,11 @@ def lead_of(report: AreaReport) -> Lead:
     outcomes = Counter(one.outcome for one in report.stations)
     wrong = [f"The test {fault.observed}." for fault in report.faults]
     for outcome in reversed(FAILED):
-        if names := [one.name for one in report.stations if one.outcome == outcome]:
+        failed = [station for station in report.stations if station.outcome == outcome]
+        for words in dict.fromkeys(map(_failure, failed)):
+            names = [station.name for station in failed if _failure(station) == words]
             who = listed(names) if len(names) <= _MOST_NAMED else counted(len(names), "station")
-            wrong.append(f"{who} {_FAILURES[outcome]}.")
+            wrong.append(f"{who} {words}.")
     unknown = sum(outcomes[outcome] for outcome in UNKNOWN)
     details = list(report.facts)
     if report.test.cancelled:
@@ -111,15 +124,27 @@ def lead_of(report: AreaReport) -> Lead:
         details.append(relay_rate(report))
     if unknown:
         details.append(f"No result yet from {counted(unknown, 'station')}.")
+    if outcomes["pending"]:
+        details.append(
+            f"The time to forward it is not up at {counted(outcomes['pending'], 'station')}."
+        )
     if wrong:
         return Lead("bad", wrong[0], wrong[1:] + details)
-    if outcomes["excused"]:
+    if any(one.replaced_by_a_national_test for one in report.stations):
         return Lead("soft", "A national test replaced this month's test.", details)
     if unknown == len(report.stations):
         return Lead("warn", "No report shows what happened yet.", details)
-    if unknown or any(one.questions for one in report.stations):
+    if unknown or outcomes["pending"] or any(one.questions for one in report.stations):
         return Lead("warn", "No failure has been reported so far.", details)
     return Lead("good", "Every station that reported got the test.", details)
+
+
+def _failure(station: StationResult) -> str:
+    if station.absence is Absence.NOT_AIRED:
+        return "did not air the test"
+    if station.absence is Absence.NOT_SENT:
+        return "did not send the test"
+    return _FAILURES[station.outcome]
 
 
 def relay_rate(report: AreaReport) -> str:
@@ -138,7 +163,7 @@ def relay_chain(report: AreaReport) -> list[Link]:
     known = {one.name: one for one in stations}
     below: dict[str | None, list[str]] = defaultdict(list)
     for one in stations:
-        source = by_sign.get(callsign(one.heard_from), one.heard_from) if one.heard_from else None
+        source = by_sign.get(one.source, one.heard_from) if one.heard_from else None
         if source and source not in known and source not in below[None]:
             below[None].append(source)
         below[None if source == one.name else source].append(one.name)
@@ -169,10 +194,10 @@ def station_rows(reports: Sequence[AreaReport], *, for_csv: bool = False) -> lis
         headings.append("Remark")
     rows = [headings]
     for report, one in stations:
-        zone, words = station_zone(report, one), LOOKS[one.outcome].words
+        zone, words = station_zone(report, one), outcome_words(one)
         row = [
             one.name,
-            _CSV_WORDS.get(one.outcome, words) if for_csv else words,
+            _CSV_WORDS.get(one.outcome, LOOKS[one.outcome].words) if for_csv else words,
             one.heard_from,
             _time(one, one.received, zone),
             _time(one, one.aired, zone),
@@ -246,7 +271,7 @@ def _link(
 ) -> Link:
     if station is None:
         return Link(name, "no-log", LOOKS["no-log"].words, depth, parent)
-    words = LOOKS[station.outcome].words
+    words = outcome_words(station)
     if station.aired:
         words += f", {clock_text(station.aired, station_zone(report, station))}"
     if station.basis == "reply":

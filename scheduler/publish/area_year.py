@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import NamedTuple
 
-from scheduler.audit.area_station import FAILED
+from scheduler.audit.area_station import FAILED, UNKNOWN
 from scheduler.audit.area_year import AreaMonth, AreaYear, never_reported
 from scheduler.publish.area import LOOKS, Lead, Tone
 from scheduler.rendering import render
@@ -16,6 +16,12 @@ class GridRow(NamedTuple):
     area: str
     outcomes: list[str]  # one for each month; empty where the station had no test
     failures: int
+
+    @property
+    def failures_text(self) -> str:
+        """A station of which no month is known has not passed them all."""
+        known = (outcome for outcome in self.outcomes if outcome not in ("", "cancelled", *UNKNOWN))
+        return str(self.failures) if any(known) else "?"
 
 
 def grid_rows(year: AreaYear) -> list[GridRow]:
@@ -39,7 +45,7 @@ def rate_words(year: AreaYear, month: AreaMonth) -> str:
         return "no test scheduled"
     if all(report.test.cancelled for report in month.reports):
         return "canceled"
-    if any(one.outcome == "excused" for one in month.stations):
+    if any(one.replaced_by_a_national_test for one in month.stations):
         return "national test"
     return "not known"
 

@@ -9,31 +9,65 @@ from dataclasses import asdict, dataclass
 from datetime import date, datetime, tzinfo
 from pathlib import Path
 
+from scheduler.audit.assignments import Assignment
 from scheduler.audit.causes import days_text, said_once, weeks_text
-from scheduler.audit.finding import ADDED_AFTER_SIGNING, STILL_OWED, UNKNOWN, UNSIGNED, AuditFinding
+from scheduler.audit.finding import (
+    ADDED_AFTER_SIGNING,
+    STAND_IN,
+    STILL_OWED,
+    UNKNOWN,
+    UNSIGNED,
+    AuditFinding,
+    sentences,
+)
 from scheduler.audit.grid import Mark, rmt_mark
+from scheduler.audit.month import Absence, Month
 from scheduler.audit.outages import outages, shutdowns
-from scheduler.audit.signing import strikes_in
+from scheduler.audit.reception import was_heard
+from scheduler.audit.relays import aired_without_receipt
+from scheduler.audit.signing import restored_in, strikes_in
 from scheduler.audit.station import Audit, MonthSheet
 from scheduler.audit.week import Week
 from scheduler.findings import Finding
-from scheduler.logbook.records import UNTIMED, Event
+from scheduler.logbook.forwarding import Forwarding
+from scheduler.logbook.records import UNTIMED, Event, Format, file_of, format_of
 from scheduler.logbook.signatures import verification_code
 from scheduler.publish.pdf import pdf_bytes
 from scheduler.publish.sheets import SIMULATED, Line, Page, pages_of
 from scheduler.rendering import render
-from scheduler.times import MONTHS, Span, clock_text, date_text, local_date, month_text, stamp
+from scheduler.times import (
+    Span,
+    clock_text,
+    date_text,
+    date_without_weekday,
+    local_date,
+    month_text,
+    stamp,
+)
 from scheduler.words import counted, listed
 
 # These have sections of their own, or are no exception yet.
 _NOT_EXCEPTIONS = (UNSIGNED, ADDED_AFTER_SIGNING, STILL_OWED, "unit-down")
-_RMT_RESULTS = {
-    "relay-late": "Late",
-    "relay-missing": "Not forwarded",
-    "rmt-missing": "Missing",
-    "rmt-cancelled": "Canceled",
-    "stand-in": "Replaced",
-    STILL_OWED: "Still to come",
+_FORWARDING_RESULTS = {
+    Forwarding.ORIGINATED: "OK",
+    Forwarding.NOT_REQUIRED: "Received; need not forward",
+    Forwarding.ON_TIME: "On time",
+    Forwarding.LATE: "Late",
+    Forwarding.PENDING: "Still to be forwarded",
+    Forwarding.NOT_FORWARDED: "Not forwarded",
+    Forwarding.EXPIRED: "Expired on arrival",
+    Forwarding.NO_TIMES: "Unknown: no times logged",
+    Forwarding.NOT_SHOWN: "Unknown: what was sent is not logged",
+}
+_ABSENCE_RESULTS = {
+    Absence.CANCELED: "Canceled",
+    Absence.NATIONAL_TEST: "Replaced",
+    Absence.WRONG_CODE: "Wrong code",
+    Absence.TO_COME: "Still to come",
+    Absence.NOT_SENT: "Missing",
+    Absence.NOT_RECEIVED: "Missing",
+    Absence.NOT_AIRED: "Not aired",
+    Absence.NOT_COVERED: "Not in the log",
 }
 
 
@@ -79,10 +113,15 @@ def inspector_content(
     """``alterations`` are the errors that verifying the logbook found."""
     site = audit.evidence.site
     months = [one for one in audit.months if f"{first:%Y-%m}" <= one.month.name <= f"{last:%Y-%m}"]
-    period = days_text(first, last)
+    period, station = days_text(first, last), site.station
     return Content(
         title=f"{site.station.call_sign} EAS log",
-        about=f"{period}. {site.plan.name}. Printed {stamp(audit.evidence.now, site.zone)}.",
+        about=sentences(
+            f"{period}. {site.plan.name}.",
+            f"Licensee: {station.licensee.removesuffix('.')}." if station.licensee else "",
+            f"Facility ID {station.facility_id}." if station.facility_id else "",
+            f"Printed {stamp(audit.evidence.now, site.zone)}.",
+        ),
         label=SIMULATED if site.station.simulated else "",
         summary=_summary(audit, months),
         sections=[
@@ -92,6 +131,7 @@ def inspector_content(
             _unsigned_weeks(audit),
             _exceptions(audit, months, alterations),  # late, since they can run past the page
             _corrections(audit),
+            _records(audit),
         ],
         entry_headings=["Time", "Action", "Event", "From", "Counties", "Remarks"],
         sheets=[_weekly_sheet(page, site.zone) for page in pages_of(audit)],
@@ -118,20 +158,27 @@ def _summary(audit: Audit, months: Sequence[MonthSheet]) -> str:
 
 
 def _sources(audit: Audit) -> Section:
-    assigned: dict[tuple[str, tuple[str, ...]], list[date]] = {}
-    heard: Counter[tuple[str, tuple[str, ...]]] = Counter()
-    for week in (sheet.week for sheet in audit.sheets):
-        for source in week.sources:
-            key = source.name, source.senders
-            assigned.setdefault(key, []).append(week.start)
-            heard[key] += bool(source.heard_in(week.events))
+    assigned: dict[tuple[str, tuple[str, ...]], list[tuple[Week, Assignment]]] = {}
+    for sheet in audit.sheets:
+        for source in sheet.week.sources:
+            assigned.setdefault((source.name, source.senders), []).append((sheet.week, source))
     rows = []
     for (name, senders), weeks in sorted(assigned.items(), key=lambda item: item[0][0]):
-        when = "The whole period" if len(weeks) == len(audit.sheets) else weeks_text(weeks, None)
-        count = f"{heard[name, senders]} of {counted(len(weeks), 'week')}"
-        rows.append(Row([name, ", ".join(senders), when, count]))
+        when = weeks_text([week.start for week, _ in weeks], None)
+        if len(weeks) == len(audit.sheets):
+            when = "The whole period"
+        heard = [was_heard(week, source) for week, source in weeks]
+        rows.append(Row([name, ", ".join(senders), when, _heard_in(heard)]))
     headings = ["Source", "Sender IDs", "Assigned", "Heard in"]
     return Section("Assigned sources", headings, rows, "None are set, so reception is not checked.")
+
+
+def _heard_in(weeks: Sequence[bool | None]) -> str:
+    unknown = weeks.count(None)
+    if unknown == len(weeks):
+        return "Unknown"
+    count = f"{weeks.count(True)} of {counted(len(weeks) - unknown, 'week')}"
+    return f"{count}; {unknown} more unknown" if unknown else count
 
 
 def _monthly_tests(months: Sequence[MonthSheet]) -> Section:
@@ -142,12 +189,14 @@ def _monthly_tests(months: Sequence[MonthSheet]) -> Section:
 def _rmt_row(sheet: MonthSheet) -> Row:
     month, mark = sheet.month, rmt_mark(sheet)
     zone, took = month.evidence.site.zone, month.relay.took
-    heard, aired = month.relay
+    heard, aired, _ = month.relay
     received, sender, minutes = "", "", ""
     if heard:
-        received, sender = _event_time(heard, zone), heard.sender
-    elif aired and aired.action == "originated":
+        received, sender = _event_time(heard, zone), heard.heard_from
+    elif month.forwarding is Forwarding.ORIGINATED:
         received = "Originated here"
+    elif aired or month.absence is Absence.NOT_AIRED:
+        received = "Unknown"
     if took is not None:
         whole, seconds = divmod(max(round(took.total_seconds()), 0), 60)
         minutes = f"{whole}:{seconds:02}"
@@ -157,19 +206,23 @@ def _rmt_row(sheet: MonthSheet) -> Row:
 
 
 def _result(sheet: MonthSheet, mark: Mark) -> str:
-    named = (_RMT_RESULTS[one.rule] for one in sheet.findings if one.rule in _RMT_RESULTS)
-    words = next(named, "")
-    if mark == "explained":
-        return f"{words or 'Faulty'}, explained"
-    if mark == "failed":
-        return words or "Faulty"
-    if words:
-        return words
-    if mark == "ok":
-        return "On time" if sheet.month.relay.took is not None else "OK"
-    if sheet.month.evidence.now < sheet.month.span.end and not sheet.month.messages:
-        return _RMT_RESULTS[STILL_OWED]
-    return "Not in the log"
+    words = _what_became_of(sheet.month)
+    went_well = sheet.month.forwarding in (Forwarding.ORIGINATED, Forwarding.ON_TIME)
+    if went_well and mark in ("failed", "explained"):  # its header or its time was wrong
+        words = "Faulty"
+    if any(finding.rule == STAND_IN for finding in sheet.findings):
+        return "Replaced"
+    return f"{words}, explained" if mark == "explained" else words
+
+
+def _what_became_of(month: Month) -> str:
+    if month.excused_from_forwarding:
+        return "Replaced"
+    if month.forwarding is Forwarding.NO_RECEIPT and month.relay.aired:
+        return aired_without_receipt(month.relay.aired)
+    if month.forwarding:
+        return _FORWARDING_RESULTS[month.forwarding]
+    return _ABSENCE_RESULTS[month.absence or Absence.NOT_COVERED]
 
 
 def _event_time(event: Event, zone: tzinfo) -> str:
@@ -179,8 +232,7 @@ def _event_time(event: Event, zone: tzinfo) -> str:
 
 
 def _short_date(instant: datetime, zone: tzinfo) -> str:
-    day = local_date(instant, zone)
-    return f"{MONTHS[day.month - 1][:3]} {day.day}"
+    return date_without_weekday(local_date(instant, zone))
 
 
 def _short_stamp(instant: datetime, zone: tzinfo) -> str:
@@ -214,8 +266,8 @@ def _exception_row(finding: AuditFinding) -> Row:
         when = weeks_text([finding.week])
     elif finding.month:
         when = month_text(finding.month)
-    if finding.severity == "error":
-        return Row([when, what, "No reason is logged."], alert=True)
+    if finding.takes_a_reason and not finding.reason:
+        return Row([when, what, "No reason is logged."], alert=finding.severity == "error")
     return Row([when, what, finding.reason])
 
 
@@ -258,12 +310,38 @@ def _corrections(audit: Audit) -> Section:
     rows = []
     for strike in audit.evidence.strikes:
         if strike.id in weeks_of:
-            file = strike.origin.partition(": ")[2]
+            file = file_of(strike.origin)
             what = f"The import of {file} was struck." if file else "One entry was struck."
             day = date_text(local_date(strike.recorded, zone))
             when = weeks_text([week.start for week in weeks_of[strike.id]])
             rows.append(Row([when, what, f"{strike.author} on {day}: {strike.reason}"]))
+    for sheet in audit.sheets:
+        for strike, note in restored_in(sheet.week):
+            what = f"One entry was struck by {strike.author} ({strike.reason}), and then restored."
+            day = date_text(local_date(note.recorded, zone))
+            when = weeks_text([sheet.week.start])
+            rows.append(Row([when, what, f"{note.author} on {day}: {note.text}"]))
     return Section("Corrections", ["When", "What", "Reason"], rows, "None.")
+
+
+def _records(audit: Audit) -> Section:
+    """The files that the period's entries, and its coverage, came from."""
+    span = Span(audit.sheets[0].week.span.start, audit.sheets[-1].week.span.end)
+    evidence = audit.evidence
+    origins = [period.origin for period in evidence.periods.standing if period.touches(span)]
+    origins += [event.origin for event in evidence.log.all_in(span)]
+    by_format: dict[str, list[str]] = {}
+    for origin in dict.fromkeys(origins):
+        by_format.setdefault(format_of(origin), []).append(file_of(origin))
+    rows = []
+    for format, files in by_format.items():
+        if not format:
+            rows.append(Row(["Heard live", "easplan listened to the encoder's printout."]))
+        elif format == Format.BY_HAND:
+            rows.append(Row(["Entered by hand", ", ".join(files)]))
+        else:
+            rows.append(Row([format[0].upper() + format[1:], ", ".join(files)]))
+    return Section("Where the records came from", ["Kind", "From"], rows, "Nothing is logged.")
 
 
 def _weekly_sheet(page: Page, zone: tzinfo) -> WeeklySheet:
@@ -280,7 +358,9 @@ def _weekly_sheet(page: Page, zone: tzinfo) -> WeeklySheet:
 
 def _entry_row(line: Line, zone: tzinfo) -> Row:
     entry = line.entry
-    sender = f"{entry.sender} ({entry.source})" if entry.source else entry.sender
+    sender = entry.sender
+    if entry.source not in ("", entry.sender):
+        sender += f" ({entry.source})"
     when = _short_stamp(entry.at, zone)
     cells = [when, entry.action, entry.event, sender, line.places, entry.remark]
     return Row(cells, struck=line.struck)

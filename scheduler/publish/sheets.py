@@ -1,6 +1,6 @@
 """An audit as numbered weekly log sheets, under a grid of the weeks."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from datetime import date, datetime
 from itertools import groupby
 from operator import attrgetter
@@ -19,12 +19,13 @@ from scheduler.logbook.signatures import verification_code
 from scheduler.logbook.strikes import Strike, remark_time, strike_of, strike_of_remark
 from scheduler.outputs import csv_bytes
 from scheduler.rendering import render
-from scheduler.same.header import sender_key
-from scheduler.same.locations import location_name
+from scheduler.same.locations import is_whole_state, location_name, postal_letters
 from scheduler.times import DAY, MONTHS, clock_text, date_text, local_date, stamp, within
+from scheduler.words import counted, listed
 
 SIMULATED = "SIMULATED: not a station's log"
 
+_MOST_STATES = 3
 _ADDED = "added after signing"
 _NOTE_WORDS = {
     "pause": "Sending paused",
@@ -70,6 +71,7 @@ class Line(NamedTuple):
     number: str = ""  # what "log strike --entry" takes
     places: str = ""  # the counties by name
     struck: bool = False
+    restorable: bool = False  # it was struck by itself, and not with its import
 
 
 class Page(NamedTuple):
@@ -131,6 +133,8 @@ def _lines(week: Week, notes: Sequence[Note]) -> list[Line]:
 
 def event_remarks(event: Event) -> list[str]:
     remarks = [_FLAG_WORDS.get(flag, flag) for flag in sorted(event.flags)]
+    if event.heard_from != event.sender:
+        remarks.append(f"from {event.heard_from}")
     if event.remark:
         remarks.append(event.remark)
     if event.origin.startswith(BY_HAND):
@@ -139,26 +143,44 @@ def event_remarks(event: Event) -> list[str]:
 
 
 def _event_line(week: Week, event: Event, strike: Strike | None) -> Line:
-    source = ""
-    if event.action == "received":
-        sender = sender_key(event.sender)
-        source = next((one.name for one in week.sources if sender in one.senders), "")
+    sender_ids = week.sender_ids_of(event)
+    source = next((one.name for one in week.sources if sender_ids.intersection(one.senders)), "")
     remarks = event_remarks(event)
     if event.origin.startswith(BY_HAND) and event.recorded:
         remarks[-1] += f" on {_day(week, event.recorded)}"
+    remarks += _restorations(week, lambda undone: event.id in undone.events)
     remarks += _standing(week, f"event {event.id}", strike)
     codes = " ".join(event.locations)
     entry = Entry(
         event.at, event.action, event.event, event.sender, source, codes, "; ".join(remarks)
     )
-    return Line(entry, str(event.id), places_text(event.locations), struck=strike is not None)
+    places = places_text(event.locations, week.evidence.site.locations)
+    return Line(entry, str(event.id), places, strike is not None, _can_be_restored(strike))
 
 
 def _remark_line(week: Week, note: Note, strike: Strike | None) -> Line:
     remarks = [note.text, f"entered by {note.author} on {_day(week, note.recorded)}"]
+    remarks += _restorations(week, lambda undone: note.id in undone.remarks)
     remarks += _standing(week, f"note {note.id}", strike)
     entry = Entry(remark_time(note), "remark", remark="; ".join(remarks))
-    return Line(entry, f"R{note.id}", struck=strike is not None)
+    return Line(
+        entry, f"R{note.id}", struck=strike is not None, restorable=_can_be_restored(strike)
+    )
+
+
+def _can_be_restored(strike: Strike | None) -> bool:
+    return strike is not None and not strike.origin
+
+
+def _restorations(week: Week, is_of_the_entry: Callable[[Strike], bool]) -> list[str]:
+    words = []
+    for strike, note in week.evidence.restored:
+        if is_of_the_entry(strike):
+            words.append(
+                f"struck by {strike.author} on {_day(week, strike.recorded)}: {strike.reason}"
+            )
+            words.append(f"RESTORED by {note.author} on {_day(week, note.recorded)}: {note.text}")
+    return words
 
 
 def _standing(week: Week, entry_name: str, strike: Strike | None) -> list[str]:
@@ -186,8 +208,18 @@ def _note_line(note: Note) -> Line:
     return Line(Entry(note.recorded, "note", remark=remark))
 
 
-def places_text(codes: Sequence[str]) -> str:
-    """``Benton, Franklin, WA; Umatilla, OR``: by name, with each state said once."""
+def places_text(codes: Sequence[str], ours: Sequence[str] = ()) -> str:
+    """``Benton, Franklin, WA; Umatilla, OR``: by name, with each state said once.
+
+    A list of many states is counted, and names only those of ``ours``.
+    """
+    states = postal_letters(codes)
+    if len(states) > _MOST_STATES:
+        own = [state for state in postal_letters(ours) if state in states]
+        count = counted(len(states), "state")
+        if not all(map(is_whole_state, codes)):
+            count = f"Parts of {count}"
+        return f"{count}, including {listed(own)}" if own else count
     by_state: dict[str, list[str]] = {}
     for code in codes:
         name = location_name(code)

@@ -8,6 +8,8 @@ from typing import NamedTuple
 
 MAX_LOCATIONS = 31
 SENDER_LENGTH = 8
+IPAWS = "IPAWS"
+_NAMES_OF_IPAWS = ("IPAWSCAP", "IPAWS/CAP", "IPAWSOPEN", "IPAWS/OPEN", "CAP", "CAP/IPAWS")
 _UNDER_HALF_A_YEAR = timedelta(days=180)
 
 # Printouts lower-case the sender, drop its padding, and put spaces and parentheses in it.
@@ -91,15 +93,9 @@ def issue_code(instant: datetime) -> str:
 def sender_key(sender: str) -> str:
     """A sender ID as it is compared: case and padding ignored, ``/`` for ``-``."""
     key = sender.upper().replace(" ", "").replace("-", "/")
-    return "IPAWS" if key == "IPAWSCAP" else key  # two makers' names for the one source
+    return IPAWS if key in _NAMES_OF_IPAWS else key
 
 
 def valid_duration(minutes: int) -> bool:
     """15-minute steps to one hour, then 30-minute steps, as far as four digits go."""
     return 0 < minutes < 6000 and minutes % (15 if minutes <= 60 else 30) == 0
-
-
-def callsign(sender: str) -> str:
-    """``KORD`` for ``kord/fm``, ``KORD(FM)`` and ``KORD-FM logs``."""
-    match = re.match(r"([KW][A-Z]{2,3})(?:[AF]M|TV|DT|LP)?(?![A-Z])", sender.upper())
-    return match[1] if match else sender_key(sender)

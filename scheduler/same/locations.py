@@ -85,6 +85,12 @@ def location_name(code: str) -> str:
     return known_name(code) or f"location {code}"
 
 
+def postal_letters(codes: Iterable[str]) -> list[str]:
+    """Of each state that the codes name some or all of, like ``WA``."""
+    states = dict.fromkeys(_parts(code).state for code in codes)
+    return [_states()[state].abbr for state in states if state in _states()]
+
+
 def state_code(name: str) -> str | None:
     """The two digits of a state, from its name or its postal letters."""
     wanted = name.strip().casefold()

@@ -7,14 +7,13 @@ import zipfile
 
 from scheduler.errors import InputError
 from scheduler.inputs.documents import Format
-from scheduler.inputs.tables import find_separator
 from scheduler.inputs.text import decode
 from scheduler.outputs import inert_cell
 from scheduler.plan.model import Plan
 from scheduler.schedule.model import ScheduledTest
 from scheduler.schedule.reading.columns import chosen_headings
 from scheduler.schedule.reading.layouts import surveyed
-from scheduler.schedule.reading.sources import Alignment, source_of
+from scheduler.schedule.reading.sources import Alignment, separator_of, source_of
 from scheduler.schedule.row_cells import NewRow
 
 Edits = dict[int, dict[int, str]]  # new text by line, then by column
@@ -59,12 +58,12 @@ def with_test(
     edits = {heading_row.line: added, test.line or _NEW_ROW: cells}
     if source.format is Format.XLSX:
         return _edit_workbook(data, file, heading_row.sheet, edits, sheet[-1].line + 1)
-    return _edit_text(data, file, edits)
+    return _edit_text(state, data, file, edits)
 
 
-def _edit_text(data: bytes, file: str, edits: Edits) -> bytes:
+def _edit_text(plan: Plan, data: bytes, file: str, edits: Edits) -> bytes:
     text = decode(data, file)
-    separator = find_separator(text)
+    separator = separator_of(text, plan)
     lines = text.removesuffix("\n").split("\n")
     heading = min(line for line in edits if line != _NEW_ROW)
     added = separator * len(edits[heading])

@@ -5,11 +5,11 @@ from datetime import tzinfo
 
 from scheduler.errors import InputError
 from scheduler.inputs.tables import Row
+from scheduler.inputs.zones import split_zone_name, zone_named
 from scheduler.plan.model import Plan
 from scheduler.plan.windows import period_at, sunset_on
 from scheduler.schedule.model import ScheduledTest
 from scheduler.schedule.reading import wording
-from scheduler.schedule.reading.clock_times import split_zone_name, zone_named
 from scheduler.schedule.reading.columns import Column, Headings, Role
 from scheduler.schedule.reading.headed import zone_in_heading
 from scheduler.schedule.reading.tokens import Kind, kinds_in, scan, texts_of

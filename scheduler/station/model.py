@@ -71,6 +71,10 @@ def _file_or_address(text: str) -> str:
 FileOrAddress = Annotated[PathText, AfterValidator(_file_or_address)]
 
 
+def _digits_as_text(value: object) -> object:
+    return str(value) if type(value) is int else value
+
+
 class Source(Settings):
     """An assigned monitoring source."""
 
@@ -120,6 +124,7 @@ class Logs(Settings):
 
     intake: PathText | None = None  # a folder that the service and "tick" import from
     also_sends_as: tuple[Text, ...] = ()  # other sender IDs on this station's own tests
+    continuous: bool | None = None  # its files follow one another; unknown until a person says
     columns: dict[str, Text] = Field(default_factory=dict)  # a spreadsheet's headings
 
 
@@ -137,6 +142,8 @@ class Station(Settings):
     week_starts: Weekday | None = None
     locations: tuple[Location, ...] = ()
     contact: str = ""
+    licensee: str = ""
+    facility_id: Annotated[str, BeforeValidator(_digits_as_text)] = ""  # the FCC's
     templates: PathText | None = None
     simulated: bool = False
     sources: tuple[Source, ...] = ()
@@ -151,6 +158,11 @@ class Station(Settings):
     def sender(self) -> str:
         """Our sender ID, as headers are compared."""
         return sender_key(self.sender_id or self.call_sign)
+
+    @property
+    def names(self) -> list[str]:
+        """Its call sign, and every sender ID that it is said to use."""
+        return [self.call_sign, self.sender, *self.logs.also_sends_as]
 
     @property
     def longest_wait_seconds(self) -> float:

@@ -6,13 +6,12 @@ import sys
 from collections.abc import Mapping
 from pathlib import Path
 
+from scheduler.inputs.litter import STARTERS
 from scheduler.inputs.settings import refuse_answers, validate
 from scheduler.inputs.toml import parse_toml
 from scheduler.rendering import render
 from scheduler.station.login import login_name
 from scheduler.station.model import Station
-
-STARTERS = ("easplan.service", "easplan.cron", "easplan-task.cmd", "easplan-task.xml")
 
 
 def station_text(path: Path, answers: Mapping[str, object]) -> str:

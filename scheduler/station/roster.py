@@ -14,8 +14,8 @@ from scheduler.inputs.sheets import NamedRow, heading_row, named_rows
 from scheduler.inputs.tables import heading_key, table_rows
 from scheduler.inputs.text import read_bytes
 from scheduler.plan.model import Plan, StationClass
-from scheduler.same.header import callsign, sender_key
-from scheduler.station.duties import must_forward
+from scheduler.same.callsign import call_letters, goes_by, station_key
+from scheduler.same.header import sender_key
 from scheduler.words import listed
 
 ROSTER = Limit("a roster or a reply sheet", 2 * MB)
@@ -57,16 +57,18 @@ class Member:
     timezone: str = ""  # empty for its area's
     addresses: tuple[str, ...] = field(default=(), repr=False)
     sender_id: str = ""
+    class_is_given: bool = field(default=True, compare=False)
 
     @property
     def sender(self) -> str:
         return sender_key(self.sender_id or self.name)
 
+    @property
+    def names(self) -> list[str]:
+        return [name for name in (self.name, self.sender_id) if name]
+
     def zone(self, plan: Plan) -> ZoneInfo:
         return plan.zone_named(self.timezone or plan.for_area(self.area).timezone)
-
-    def forwards(self, plan: Plan) -> bool:
-        return must_forward(self.kind, plan)
 
 
 @dataclass(frozen=True)
@@ -89,8 +91,8 @@ class Roster:
         """Who could be meant: by name, else by sender ID, else by the call letters alone."""
         if exact := self.exactly(name):
             return exact
-        alike = self._by_call_letters.get(callsign(name), [])
-        return [one for one in alike if not _differ_in_service(one.name, name)]
+        alike = self._by_call_letters.get(call_letters(name), [])
+        return [one for one in alike if goes_by(name, one.names)]
 
     def member(self, name: str) -> Member | None:
         """The one member that is meant, if there is just one."""
@@ -107,12 +109,7 @@ class Roster:
 
     @cached_property
     def _by_call_letters(self) -> dict[str, list[Member]]:
-        return _index((callsign(one.name), one) for one in self.members)
-
-
-def station_key(name: str) -> str:
-    """A station's name as it is compared: ``KORD-FM``, ``kord fm`` and ``KORD(FM)`` are one."""
-    return re.sub(r"[\W_]+", "", name.casefold())
+        return _index((call_letters(one.name), one) for one in self.members)
 
 
 def addresses_of(members: Iterable[Member]) -> list[str]:
@@ -131,7 +128,7 @@ def read_roster(plan: Plan, path: Path) -> Roster:
 
 
 def parse_roster(plan: Plan, data: bytes, file: object) -> Roster:
-    rows = list(table_rows(data, file))
+    rows = list(table_rows(data, file, _is_heading))
     heading = heading_row(rows, HEADINGS, {"station"}, file)
     if heading is None:
         raise InputError(
@@ -158,6 +155,10 @@ def parse_roster(plan: Plan, data: bytes, file: object) -> Roster:
     return Roster(tuple(members.values()))
 
 
+def _is_heading(cells: list[str]) -> bool:
+    return any(HEADINGS.get(heading_key(cell)) == "station" for cell in cells)
+
+
 def _member(plan: Plan, row: NamedRow) -> Member:
     cells = row.cells
     if any(cell.endswith(STRUCK) for cell in cells.values()):
@@ -172,6 +173,7 @@ def _member(plan: Plan, row: NamedRow) -> Member:
         timezone=_zone(cells["zone"]),
         addresses=addresses_in(cells["address"]),
         sender_id=cells["sender"] or (originator.sender if originator else ""),
+        class_is_given=bool(cells["class"]),
     )
 
 
@@ -226,12 +228,6 @@ def addresses_in(text: str) -> tuple[str, ...]:
             "with a semicolon between several."
         )
     return tuple(addresses)
-
-
-def _differ_in_service(one: str, other: str) -> bool:
-    """KORD could be KORD-FM, but KORD-AM is not."""
-    services = [re.match(r"[kw][a-z]{2,3}(am|fm|tv)", station_key(name)) for name in (one, other)]
-    return len({found[1] for found in services if found}) == 2
 
 
 def _index(pairs: Iterable[tuple[str, Member]]) -> dict[str, list[Member]]:

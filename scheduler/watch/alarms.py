@@ -5,8 +5,8 @@ All follow from the logbook, so that a crash cannot lose one.
 
 from collections.abc import Iterator
 
-from scheduler.logbook.messages import relay_of
-from scheduler.logbook.records import EXPIRED, NO_EOM, OFF_AIR
+from scheduler.logbook.forwarding import Forwarding, forwarding_of, relay_of
+from scheduler.logbook.records import NO_EOM, OFF_AIR
 from scheduler.same.sendable import Sendable
 from scheduler.times import DAY, MINUTE, SECOND, clock_text, days_span, local_date, month_of
 from scheduler.watch.conditions import HOW_TO_UNLOCK, standing_wrong_code
@@ -110,19 +110,26 @@ def forwarding_alarms(snapshot: Snapshot) -> Iterator[Message | Wake]:
     if not (site.forwards and site.station.readback):
         return
     for month in {month_of(instant, site.plan.zone) for instant in (now - DAY, now)}:
-        heard, aired = relay_of(rmts_of(snapshot, month), site.station.sender)
-        if aired or not heard or heard.origin or EXPIRED in heard.flags:
+        relay = relay_of(rmts_of(snapshot, month), site.station.sender)
+        heard = relay.received
+        if heard is None or heard.origin or relay.expired:
+            continue
+        forwarding = forwarding_of(relay, site.plan.rmt.forwarding, now, snapshot.heard_all_sent)
+        if forwarding not in (Forwarding.PENDING, Forwarding.NOT_FORWARDED, Forwarding.NOT_SHOWN):
             continue
         deadline = heard.at + site.plan.rmt.forwarding
         expiry = (heard.issued or heard.at) + (heard.duration_minutes or 0) * MINUTE
         warning = max(min(deadline, expiry) - _FORWARDING_WARNING, heard.at + 2 * MINUTE)
         yield from (Wake(warning), Wake(deadline + SECOND))
-        received = f"It came from {heard.sender} on {snapshot.when(heard.at)}."
-        if deadline < now < deadline + DAY:
-            body = f'{received} Log the reason with "easplan log explain".'
+        received = f"It came from {heard.heard_from} on {snapshot.when(heard.at)}."
+        if forwarding is not Forwarding.PENDING and deadline < now < deadline + DAY:
             title = "The RMT was not forwarded in time"
+            if forwarding is Forwarding.NOT_SHOWN:
+                title = "The RMT may not have been forwarded in time"
+                received += " easplan was not listening the whole time, so check the encoder's log."
+            body = f'{received} Log the reason with "easplan log explain".'
             yield Message("alarm", f"relay-late:{heard.at}", title, body)
-        elif warning <= now <= deadline:
+        elif forwarding is Forwarding.PENDING and warning <= now:
             body = f"{received} Its header expires at {clock_text(expiry, site.zone)}."
             title = f"Forward the RMT by {clock_text(deadline, site.zone)}"
             yield Message("condition", f"relay-due:{heard.at}", title, body)

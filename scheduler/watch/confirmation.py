@@ -7,8 +7,9 @@ from typing import NamedTuple
 from scheduler.logbook.messages import concerns, is_stale, saw_arrive
 from scheduler.logbook.records import REPLAY, TRUE_ALERT, Attempt, Cause, Event
 from scheduler.plan.model import Plan
+from scheduler.same.callsign import call_letters
 from scheduler.same.events import event_name, is_live
-from scheduler.same.header import Header, callsign, find_header, sender_key
+from scheduler.same.header import Header, find_header, sender_key
 from scheduler.station.site import Site
 from scheduler.times import MINUTE, Span
 from scheduler.watch.commissioning import used_statewide_keys
@@ -190,4 +191,4 @@ def _is_in_our_name(expected: Expected, hearing: Hearing) -> bool:
     if event.action != "received":
         return True
     asked_for = attempt.purpose == "commission" and event.event == attempt.event
-    return asked_for or callsign(event.sender) == callsign(expected.site.station.sender)
+    return asked_for or call_letters(event.sender) == call_letters(expected.site.station.sender)

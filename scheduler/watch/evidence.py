@@ -104,7 +104,7 @@ def _signs_of_rmt(snapshot: Snapshot, month: str) -> Iterator[Evidence]:
         event = broadcast.first
         if _answers_any(event, commands) or not _names_all(event.locations, plan.locations):
             continue
-        text = f"An RMT from {event.sender} was already on air on {when(event.at)}."
+        text = f"An RMT from {event.heard_from} was already on air on {when(event.at)}."
         if _names_all(event.locations, counties_to_test(snapshot, month)):
             yield Evidence(Aired.YES, text, event.at)
         else:
@@ -121,7 +121,7 @@ def _signs_of_rmt(snapshot: Snapshot, month: str) -> Iterator[Evidence]:
     ):
         for event in events:
             if _may_be_the_rmt(snapshot, event, month) and not _answers_any(event, commands):
-                logged = f"An RMT from {event.sender} was logged on {when(event.at)}."
+                logged = f"An RMT from {event.heard_from} was logged on {when(event.at)}."
                 text = f"{logged} {doubt} Was it this month's test?"
                 yield Evidence(Aired.UNKNOWN, text, event.at)
     if (row := snapshot.schedule.test_in(month)) and not row.cancelled:

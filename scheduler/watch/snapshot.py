@@ -1,13 +1,15 @@
 """Everything that a decision rests on, read from the logbook at one moment."""
 
 import shutil
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
 from scheduler.logbook.answers import Answer, Skip, answers_in, skips_in
 from scheduler.logbook.book import Logbook
-from scheduler.logbook.records import ANSWER, SKIP, Attempt, Claim, Event, Note
+from scheduler.logbook.coverage import Covered
+from scheduler.logbook.records import ANSWER, SKIP, Attempt, Claim, Coverage, Event, Note
 from scheduler.logbook.strikes import strike_of
 from scheduler.same.sendable import Sendable
 from scheduler.schedule.model import ScheduledTest
@@ -67,6 +69,14 @@ class Snapshot:
     outbox: list[state.Queued]
     settings: str  # the encoder settings' fingerprint
     listening: Listening
+    covered: Sequence[Coverage] = ()  # by the logbook, around an RMT that has just come
+
+    def heard_all_sent(self, span: Span) -> bool:
+        """Whether a forward in that span would be known, as an audit would find."""
+        periods = list(self.covered)
+        if self.listening.heard_since:  # the latest of it is not logged yet
+            periods.append(Coverage(self.listening.heard_since, self.now))
+        return Covered(periods).covers(span, "forwarding")
 
     def when(self, instant: datetime) -> str:
         return stamp(instant, self.site.zone)
@@ -109,6 +119,8 @@ def read_snapshot(
     slots = [COMMISSIONING, *months, *(week.isoformat() for week in (first - WEEK, *weeks))]
     events, strikes = book.events_for_sending(recent), book.strikes()
     last_pass = state.LAST_PASS.read(book)
+    lately = Span(now - 2 * DAY, now)
+    rmt_came_lately = any(event.event == "RMT" and event.at >= lately.start for event in events)
     return Snapshot(
         site=site,
         now=now,
@@ -138,6 +150,7 @@ def read_snapshot(
         outbox=state.OUTBOX.read(book) or [],
         settings=_recorded_settings(site, last_pass),
         listening=_recorded_listening(site, last_pass, now),
+        covered=book.coverage(lately) if rmt_came_lately else (),
     )
 
 

@@ -33,7 +33,7 @@ def test_page_one_answers_an_inspectors_questions(late_relay, easplan):
         *(f"{month} 2026" for month in MONTHS[3:]),
         *(f"{month} 2027" for month in MONTHS[:3]),
         "LP-2 KORD",
-        "Jan 5, 10:15:20 AM PST KONA Jan 5, 11:45:45 AM PST 90:25 Late, explained",
+        "Jan 5, 2027, 10:15:20 AM PST KONA Jan 5, 2027, 11:45:45 AM PST 90:25 Late, explained",
         HOSTILE,
         "Jan 17 to Jan 23, 2027 Nothing was received from LP-2. No reason is logged.",
         "Fan died",

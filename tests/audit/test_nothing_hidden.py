@@ -98,9 +98,9 @@ def test_one_slow_sender_is_not_our_clock(audit):
     assert not findings(audit(prompt), "clock-drift")
 
 
-def test_a_source_typed_by_its_name_is_pointed_out(audit):
-    rows = [SOURCES[0], "2027-01-04 13:00,received,RWT,LP-2", RWT]
-    assert 'If "LP-2" is that source' in message(audit(rows), "source-missing")
+def test_a_sender_much_like_a_sources_is_pointed_out(audit):
+    rows = [SOURCES[0], "2027-01-04 13:00,received,RWT,KORD/FM", RWT]
+    assert 'If "KORD/FM" is that source' in message(audit(rows), "source-missing")
 
 
 def test_a_person_is_told_once_that_rmts_took_the_place_of_rwts(audit, easplan):

@@ -164,8 +164,8 @@ def test_unpacking_stops_at_its_limits(load, monkeypatch, limit, value):
 
 def test_a_member_that_unpacks_too_large_is_not_unpacked(load):
     with zipfile.ZipFile(saved := io.BytesIO(), "w", zipfile.ZIP_DEFLATED, compresslevel=1) as big:
-        big.writestr("a.txt", bytes(100_000_001))
-    assert_refused(load(saved.getvalue()), "a.txt: is larger than 100 MB")
+        big.writestr("a.txt", bytes(25_000_001))
+    assert_refused(load(saved.getvalue()), "a.txt: is larger than 25 MB")
 
 
 def test_a_file_that_is_not_on_disk(station):

@@ -69,7 +69,10 @@ def test_the_plans_resend_rule(easplan, at, now, what, words):
             [f"10:40,received,RMT,KONA,{AREA},2027-01-05 10:40"],
             "went out at 10:40 AM PST, 25 minutes late",
         ),
-        (["10:15,received,RMT,KONA,053005 041059"], "left out 053021 and 053071 and added 041059"),
+        (
+            ["10:15,received,RMT,KONA,053005 041059"],
+            "left out Franklin County, WA and Walla Walla County, WA and added Umatilla County, OR",
+        ),
         ([f"10:15,received,CEM,BCEM,{AREA}"], "real alert's code, CEM"),
         ([f"10:12,received,SVR,KPDT/NWS,{AREA}"], "was not received; SVR came from KPDT/NWS"),
         (["10:10,received,EVI,BCEM,053005"], "was not received at KXYZ"),

@@ -4,6 +4,7 @@ import re
 from bisect import bisect_left
 from collections.abc import Iterator
 from datetime import datetime, timedelta
+from itertools import chain
 from typing import NamedTuple
 
 from scheduler.encoders.feed import SIMULATOR_MARK, WRAPPED_HEADER, Heard
@@ -11,8 +12,15 @@ from scheduler.encoders.sage_decoder import labelled
 from scheduler.encoders.sage_printer import printed_header
 from scheduler.errors import InputError
 from scheduler.inputs.dates import parse_wall_time
-from scheduler.logbook.importers.common import PROGRESS_EVERY, LineCounter, LogFile, Reading
+from scheduler.logbook.importers.common import (
+    PROGRESS_EVERY,
+    LineCounter,
+    LogFile,
+    Reading,
+    within_the_limit,
+)
 from scheduler.logbook.importers.printed import CAPTURE_STARTS, Printed, add_captured
+from scheduler.logbook.records import Format
 from scheduler.same.header import Header
 
 LABELED = re.compile(r"(?:local|match|dup):\s*ZCZC", re.I)
@@ -47,9 +55,9 @@ class _Copy(NamedTuple):
 
 
 def read_decoder(text: str, name: str, reading: Reading) -> LogFile:
-    log, lines, messages = LogFile(name, "decoder capture"), LineCounter(text), []
+    log, lines, messages = LogFile(name, Format.DECODER_CAPTURE), LineCounter(text), []
     positions = []
-    for part in _PART.finditer(text):
+    for part in within_the_limit(_PART.finditer(text), name):
         if part["end"]:
             continue
         before = text[max(part.start() - 100, 0) : part.start()]
@@ -79,7 +87,7 @@ def other_text_at(text: str) -> int | None:
     # Preamble bytes show that it came straight from a port, where noise can spell anything.
     meaningful = _TIME if PREAMBLE in text else _WORD_OR_TIME
     start = 0
-    for part in (*_PART.finditer(text), None):
+    for part in chain(_PART.finditer(text), [None]):
         between = text[start : part.start() if part else None]
         for index, line in enumerate(between.split("\n")):
             if _says_something(line, meaningful):
@@ -98,9 +106,9 @@ def _says_something(line: str, meaningful: re.Pattern[str]) -> bool:
 
 
 def read_raw(text: str, name: str, reading: Reading) -> LogFile:
-    log, lines, messages = LogFile(name, "raw capture"), LineCounter(text), []
+    log, lines, messages = LogFile(name, Format.RAW_CAPTURE), LineCounter(text), []
     positions = []
-    bursts = list(_bursts(text))
+    bursts = list(_bursts(text, name))
     shows_eom = any(ended for _, ended in bursts)
     for count, (copies, ended) in enumerate(bursts, 1):
         # A capture that ends before a message does has not shown that the EOM was missing.
@@ -119,11 +127,11 @@ def read_raw(text: str, name: str, reading: Reading) -> LogFile:
     return log
 
 
-def _bursts(text: str) -> Iterator[tuple[list[_Copy], bool]]:
+def _bursts(text: str, name: str) -> Iterator[tuple[list[_Copy], bool]]:
     """The copies of each header, and whether an end of message followed them."""
     copies: list[_Copy] = []
     start = 0
-    for part in _PART.finditer(text):
+    for part in within_the_limit(_PART.finditer(text), name):
         before, start = text[start : part.start()], part.end()
         if part["end"]:
             if copies:

@@ -29,7 +29,7 @@ _PLAIN = {
     "date": "date",
     "time": "time datetime timestamp dateandtime",
     "action": "action sentreceived receivedsent sentorreceived receivedorsent sentrcvd rcvdsent "
-    "sentrecd recdsent txrx rxtx",
+    "sentrecd recdsent sentrec recsent sentrecv recvsent txrx rxtx",
     "event": "event eventcode",
     "sender": "sender senderid",
     "locations": "locations location counties fips",
@@ -134,6 +134,11 @@ def parse_columns(text: str) -> dict[str, str]:
             )
         named[name] = heading.strip()
     return checked_columns(named)
+
+
+def could_be_headings(cells: list[str]) -> bool:
+    """Headings may be in any words. A log has at least three, and a row of it has a date."""
+    return sum(map(bool, cells)) >= 3 and not re.search(r"\d[/:.-]\d", " ".join(cells))
 
 
 def find_layout(top: Sequence[Row], named: Mapping[str, str], file: str) -> Layout | None:

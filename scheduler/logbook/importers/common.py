@@ -1,16 +1,18 @@
 """What every importer takes and gives."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from functools import lru_cache
-from itertools import pairwise
+from typing import TypeVar
 
 from scheduler.errors import InputError
 from scheduler.inputs.dates import check_year, named_offset
-from scheduler.inputs.limits import LOG_PROBLEMS
-from scheduler.logbook.records import Coverage, Event
+from scheduler.inputs.limits import LOG_PROBLEMS, LOG_RECORDS
+from scheduler.logbook.records import Coverage, Event, Format
 from scheduler.times import Span
+
+Record = TypeVar("Record")
 
 PROGRESS_EVERY = 5000
 HOURS_BEFORE = {"AM": 0, "PM": 12}
@@ -35,7 +37,7 @@ class Reading:
 @dataclass
 class LogFile:
     name: str
-    format: str
+    format: Format
     events: list[Event] = field(default_factory=list)
     coverage: list[Coverage] = field(default_factory=list)
     problems: list[InputError] = field(default_factory=list)
@@ -75,19 +77,17 @@ class LogFile:
             self.coverage.clear()
 
 
-def runs_of(
-    instants: Iterable[datetime], is_break: Callable[[datetime, datetime], bool]
-) -> list[Span]:
-    """From the first instant to the last, split between the neighbors that ``is_break`` parts."""
-    ordered = sorted(instants)
-    if not ordered:
-        return []
-    runs, start = [], ordered[0]
-    for before, after in pairwise(ordered):
-        if is_break(before, after):
-            runs.append(Span(start, before))
-            start = after
-    return [*runs, Span(start, ordered[-1])]
+def check_record_count(count: int, file: str) -> None:
+    if count > LOG_RECORDS:
+        raise InputError(
+            f"has more than {LOG_RECORDS:,} records, the limit for a log. Split it.", file
+        )
+
+
+def within_the_limit(records: Iterable[Record], file: str) -> Iterator[Record]:
+    for count, record in enumerate(records, 1):
+        check_record_count(count, file)
+        yield record
 
 
 class LineCounter:

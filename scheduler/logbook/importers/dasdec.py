@@ -14,8 +14,9 @@ from scheduler.logbook.importers.common import (
     Reading,
     into_day,
     midnight,
+    within_the_limit,
 )
-from scheduler.logbook.records import DUPLICATE, EXPIRED, REJECTED, Action, Coverage, Event
+from scheduler.logbook.records import DUPLICATE, EXPIRED, REJECTED, Action, Coverage, Event, Format
 from scheduler.times import MINUTE
 
 SIGNATURE = re.compile(r"dasdec_\w{1,30}_events|Alert Report at '")
@@ -38,6 +39,9 @@ _ACTIONS: dict[str, Action] = {
     "Forwarded": "forwarded",
     "Decoded": "received",
 }
+_HEADING_BEGUN = re.compile(
+    r"\n[ \t]*(?:Server: *'|From ')|dasdec_\w+_events|Alert Report at|\n-{70}[\s\w:]{0,10}\Z"
+)
 _SERVER = re.compile(r"Server: *'([^\n]*)'")
 # What a mail program or a printed page leaves when it folds a long line.
 _FOLDED_TIME = re.compile(r"'(?:Sun|Mon|Tue|Wed|Thu|Fri|Sat)\s[\w\s:]{18,40}'")
@@ -73,11 +77,12 @@ def _one_line(match: re.Match[str]) -> str:
 def read(text: str, name: str, reading: Reading) -> LogFile:
     if _is_folded(text[:_FIRST_PAGES]):
         text = _unfolded(text)
-    log, text = LogFile(name, "DASDEC"), f"\n{text}"
+    log, text = LogFile(name, Format.DASDEC), f"\n{text}"
     log.unit = " ".join(dict.fromkeys(_SERVER.findall(text)))
     lines, origin, zone = LineCounter(text), log.origin, reading.zone
     section, tally = _Section(), _Tally()
-    for part, end in _parts(text):
+    mixed_in = False  # it lists IPAWS among its other receipts
+    for part, end in within_the_limit(_parts(text), name):
         try:
             if part["record"]:
                 tally.records += 1
@@ -85,23 +90,23 @@ def read(text: str, name: str, reading: Reading) -> LogFile:
                 event = _event(record, section.kinds, zone, origin)
                 log.events.append(event)
                 log.note_sender(event)
+                if event.sender == "IPAWSCAP" and "decoded" in section.kinds:
+                    mixed_in = True
                 if not tally.records % PROGRESS_EVERY:
                     reading.progress(part.start() / len(text))
             elif part["count"]:
                 stated = 0 if part["count"] == "No" else int(part["count"])
                 tally.count(lines.at(part.start()), stated, total=bool(part["total"]))
+                tally.last_count_ends = part.end()
             else:
                 if part["section"]:
                     log.coverage += section.coverage(origin)
                     tally.section_start = tally.records
-                elif part["start"]:
-                    tally.awaits_count = True
                 section.take(part, zone)
         except (InputError, LookupError, ValueError, OverflowError):
             log.problem(
                 lines.at(part.start()), "this does not match the layout of a DASDEC report."
             )
-    mixed_in = any(event.sender == "IPAWSCAP" for event in log.events)
     periods = (*log.coverage, *section.coverage(origin))
     log.coverage = list(
         dict.fromkeys(
@@ -110,11 +115,14 @@ def read(text: str, name: str, reading: Reading) -> LogFile:
     )
     for line, stated, found in tally.wrong:
         log.check_total(line, stated, found)
-    if tally.counted != tally.records or tally.awaits_count:
+    if tally.counted != tally.records or _HEADING_BEGUN.search(text, tally.last_count_ends):
         log.problem(
-            text.count("\n"), "the report ends before its count of events. Export it again."
+            text.count("\n"),
+            "the report is cut off: it ends before its count of events. Export it again.",
         )
         log.coverage.clear()
+    elif not tally.ends_with_total:
+        log.remarks.append("It has no total at its end, so it may be cut off.")
     return log
 
 
@@ -136,7 +144,8 @@ class _Tally:
         self.records = self._totaled = 0
         self.counted = -1  # the records so far when the last count came
         self.section_start = 0
-        self.awaits_count = False  # a section has given its period, and no count has followed
+        self.last_count_ends = 0  # its place in the text
+        self.ends_with_total = False
         self.wrong: list[tuple[int, int, int]] = []
 
     def count(self, line: int, stated: int, *, total: bool) -> None:
@@ -147,7 +156,7 @@ class _Tally:
             firsts = (max(self.section_start, self.counted), max(self.counted, 0))
         if self.records - stated not in firsts:
             self.wrong.append((line, stated, self.records - firsts[0]))
-        self.counted, self.awaits_count = self.records, False
+        self.counted, self.ends_with_total = self.records, total
         if total:
             self._totaled = self.records
 

@@ -13,8 +13,18 @@ from scheduler.logbook.importers.common import (
     Reading,
     into_day,
     midnight,
+    within_the_limit,
 )
-from scheduler.logbook.records import DUPLICATE, EXPIRED, REJECTED, VOICE, Action, Coverage, Event
+from scheduler.logbook.records import (
+    DUPLICATE,
+    EXPIRED,
+    REJECTED,
+    VOICE,
+    Action,
+    Coverage,
+    Event,
+    Format,
+)
 from scheduler.same.header import find_header
 from scheduler.times import DAY, MINUTE
 
@@ -46,12 +56,13 @@ _Fields = dict[str, str]  # a record's lines, by the words before the colon
 
 
 def read(text: str, name: str, reading: Reading) -> LogFile:
-    log, text = LogFile(name, "EASyCAP"), f"\n{text}"
+    log, text = LogFile(name, Format.EASYCAP), f"\n{text}"
     lines, origin = LineCounter(text), log.origin
     log.unit = " ".join(dict.fromkeys(_UNIT.findall(text)))
     found = stated = 0
     reports, start = [], 0
-    for end in [*(rule.start() for rule in _RULE.finditer(text)), len(text)]:
+    rules = within_the_limit(_RULE.finditer(text), name)
+    for end in [*(rule.start() for rule in rules), len(text)]:
         try:
             if head := _HEAD.search(text, start, min(end, start + 400)):
                 found += 1

@@ -9,6 +9,7 @@ from operator import attrgetter, itemgetter
 from scheduler.errors import InputError
 from scheduler.inputs.dates import DayFirstError
 from scheduler.inputs.tables import Row
+from scheduler.logbook.coverage import runs_of
 from scheduler.logbook.importers.cells import action_and_event, instant_in, location_codes
 from scheduler.logbook.importers.columns import (
     COLUMNS,
@@ -18,7 +19,7 @@ from scheduler.logbook.importers.columns import (
     find_layout,
     is_time_of_day,
 )
-from scheduler.logbook.importers.common import PROGRESS_EVERY, LogFile, Reading, runs_of
+from scheduler.logbook.importers.common import PROGRESS_EVERY, LogFile, Reading, check_record_count
 from scheduler.logbook.importers.questions import NotALogError
 from scheduler.logbook.importers.typed_forwards import forward_on_same_row, mark_forwards
 from scheduler.logbook.importers.typed_rows import (
@@ -27,7 +28,7 @@ from scheduler.logbook.importers.typed_rows import (
     shows_24_hour_clock,
     with_colon,
 )
-from scheduler.logbook.records import WEA_EVENTS, Coverage, Event
+from scheduler.logbook.records import WEA_EVENTS, Coverage, Event, Format
 from scheduler.same.header import Header, find_header
 from scheduler.times import WEEK, days_span, local_date, week_of
 
@@ -45,7 +46,7 @@ _Comments = list[tuple[str, str]]  # a row's remark and unread cells, each with 
 
 
 def read(rows: Iterator[Row], name: str, reading: Reading, lines: int) -> LogFile:
-    log = LogFile(name, "plain log")
+    log = LogFile(name, Format.PLAIN)
     table, layout = _Rows(log, reading), None
     skipped = []
     for sheet, sheet_rows in groupby(rows, attrgetter("sheet")):
@@ -101,6 +102,7 @@ class _Rows:
             except InputError as error:
                 if cells != layout.heading.cells:  # repeated where two logs were joined
                     log.problem(line, error.problem)
+            check_record_count(len(log.events), log.name)
             if not count % PROGRESS_EVERY:
                 self._reading.progress(min(line / lines, 1))
 

@@ -3,25 +3,24 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from datetime import UTC, datetime, tzinfo
-from functools import partial
 
 from scheduler.encoders.feed import Heard
 from scheduler.errors import InputError
+from scheduler.logbook.coverage import recorded_runs
 from scheduler.logbook.heard import event_of
-from scheduler.logbook.importers.common import LogFile, Reading, runs_of, steady_offset
-from scheduler.logbook.importers.owner import ids_text, same_station
+from scheduler.logbook.importers.common import LogFile, Reading, steady_offset
+from scheduler.logbook.importers.owner import ids_text
 from scheduler.logbook.importers.questions import WhichSenderError
 from scheduler.logbook.records import NO_EOM, REPLAY, UNTIMED, Coverage, Event
+from scheduler.same.callsign import same_station
 from scheduler.same.header import Header, sender_key
-from scheduler.times import DAY, MINUTE, WEEK, Span, date_text, local_date, subtract, week_of
+from scheduler.times import DAY, MINUTE, Span, date_text, local_date, subtract
 from scheduler.words import counted
 
 _SAME_RUN = 90 * DAY  # a header further than this from its neighbor is an old recording
 _CLOCKS_DIFFER = 15 * MINUTE  # a header just captured may be this far ahead of the computer
 _HALF_A_YEAR = 183 * DAY
 _CLOCK_RESET = 7 * DAY  # a stamp this far from its header's day is not the date
-_ORDINARY_SILENCE = 6 * DAY
-_LONGEST_SILENCE = 8 * DAY
 
 CAPTURE_STARTS = "=~=~=~"  # in the line that PuTTY writes each time that it opens its log
 
@@ -46,32 +45,14 @@ def add_captured(
     """
     _add_events(log, messages, reading)
     events = log.events
-    unseen = list(log.outages)
-    for index in restarts:
-        if 0 < index < len(events) and events[index - 1].at < events[index].at:
-            unseen.append(Span(events[index - 1].at, events[index].at))
-    _add_coverage(log, runs_of(_signs_of_life(log), partial(_is_too_silent, reading)), unseen)
-
-
-def _is_too_silent(reading: Reading, before: datetime, after: datetime) -> bool:
-    """Tests come every week. With none for so long, the computer may not have been recording."""
-    silence = after - before
-    if silence < _ORDINARY_SILENCE:
-        return False
-    first, last = (
-        week_of(local_date(one, reading.zone), reading.first_weekday) for one in (before, after)
-    )
-    holds_a_whole_week = last - first > WEEK
-    return holds_a_whole_week or silence > _LONGEST_SILENCE
-
-
-def _signs_of_life(log: LogFile) -> list[datetime]:
-    """The messages' times, and between them the times when the unit went off or came back."""
-    instants = _dated_instants(log.events)
-    if not instants:
-        return []
-    whole = Span(min(instants), max(instants))
-    return instants + [edge for outage in log.outages for edge in outage if whole.holds(edge)]
+    stops = [
+        Span(events[index - 1].at, events[index].at)
+        for index in restarts
+        if 0 < index < len(events) and events[index - 1].at < events[index].at
+    ]
+    runs = recorded_runs(_dated_instants(events), log.outages, reading.zone, reading.first_weekday)
+    _add_coverage(log, runs, [*log.outages, *stops])
+    log.coverage += [Coverage.of_nothing(stop, log.origin) for stop in stops]
 
 
 def add_exported(log: LogFile, messages: list[Printed], reading: Reading) -> None:
@@ -208,7 +189,8 @@ def _dated_instants(events: list[Event]) -> list[datetime]:
 def _add_coverage(log: LogFile, runs: list[Span], unseen: list[Span]) -> None:
     timed = any(UNTIMED not in event.flags for event in log.events)
     for run in runs:
-        for start, end in subtract([run], unseen):
+        is_one_message = run.start == run.end  # it covers nothing, yet the next file may join it
+        for start, end in [run] if is_one_message else subtract([run], unseen):
             log.coverage.append(Coverage(start, end, forwarding=timed, origin=log.origin))
 
 

@@ -4,17 +4,17 @@ import codecs
 import quopri
 import re
 from contextlib import suppress
-from pathlib import Path
 
 from scheduler.encoders.feed import SIMULATOR_MARK
 from scheduler.errors import InputError
 from scheduler.inputs.limits import LOG
 from scheduler.inputs.mail import html_text
 from scheduler.inputs.pdf import is_pdf, pdf_pages
-from scheduler.inputs.tables import is_workbook, is_xls, table_rows, text_rows
-from scheduler.inputs.text import decode, read_bytes
+from scheduler.inputs.tables import find_separator, is_workbook, is_xls, table_rows, text_rows
+from scheduler.inputs.text import check_size, decode
 from scheduler.logbook.importers import capture, dasdec, easycap, plain, sage_printer, sage_xml
-from scheduler.logbook.importers.common import LogFile, Reading
+from scheduler.logbook.importers.columns import could_be_headings
+from scheduler.logbook.importers.common import LogFile, Reading, within_the_limit
 from scheduler.logbook.importers.questions import NotALogError
 
 _SNIFFED = 20_000
@@ -24,16 +24,12 @@ _STILL_ENCODED = "ORG=3D"  # a report copied from the source of a mail message
 _PRINTED_QUOTES = str.maketrans("‘’\xa0\f", "'' \n")
 
 
-def read_log(path: Path, reading: Reading) -> LogFile:
-    """The records of a file that is one log, and its problems."""
-    return parse_log(read_bytes(path, LOG), str(path), reading)
-
-
 def parse_log(data: bytes, name: str, reading: Reading) -> LogFile:
+    check_size(data, LOG, name)
     if is_xls(data) and name.lower().endswith(".msg"):
         raise InputError("is an Outlook message. Save its attachment, or save it as .eml.", name)
     if is_workbook(data) or is_xls(data):
-        rows = list(table_rows(data, name))
+        rows = list(within_the_limit(table_rows(data, name), name))
         log = plain.read(iter(rows), name, reading, len(rows))
         log.simulated = any(SIMULATOR_MARK in row.cells[0] for row in rows[:5])
         return log
@@ -91,7 +87,8 @@ def _parse_headers(text: str, name: str, reading: Reading) -> LogFile:
 
 
 def _read_table(text: str, name: str, reading: Reading) -> LogFile:
-    return plain.read(text_rows(text, name), name, reading, text.count("\n") + 1)
+    rows = text_rows(text, name, find_separator(text, could_be_headings))
+    return plain.read(rows, name, reading, text.count("\n") + 1)
 
 
 def _text(data: bytes, name: str) -> str:

@@ -2,19 +2,37 @@
 
 import json
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from datetime import datetime
 from pathlib import Path
 
-from scheduler.logbook.importers.common import LogFile
-from scheduler.logbook.importers.owner import Owner, call_sign_in, ids_text, owner_of, same_station
+from scheduler.logbook.importers.columns import checked_columns
+from scheduler.logbook.importers.common import LogFile, Reading
+from scheduler.logbook.importers.owner import Owner, ids_text, owner_of
 from scheduler.logbook.importers.questions import WhichStationError, WhoseLogError
+from scheduler.same.callsign import call_sign_of, goes_by, same_station
 from scheduler.same.header import sender_key
 from scheduler.station.cluster import Cluster
 from scheduler.station.site import Site
 from scheduler.words import listed
 
 
-def own_ids(site: Site) -> frozenset[str]:
+def reading_for(site: Site, near: datetime) -> Reading:
+    """How that station's logs are read, whoever reads them."""
+    return Reading(
+        site.zone,
+        site.station.sender,
+        site.first_weekday,
+        near,
+        also_sends_as=_own_ids(site),
+        monitors=frozenset(
+            sender_key(sender) for source in site.station.sources for sender in source.senders
+        ),
+        columns=checked_columns(site.station.logs.columns, site.path),
+    )
+
+
+def _own_ids(site: Site) -> frozenset[str]:
     """The IDs that the station file gives as its own, as they are compared."""
     station = site.station
     ids = {station.sender, *map(sender_key, station.logs.also_sends_as)}
@@ -23,33 +41,42 @@ def own_ids(site: Site) -> frozenset[str]:
     return frozenset(ids)
 
 
-def monitored_ids(site: Site) -> frozenset[str]:
-    return frozenset(sender_key(one) for source in site.station.sources for one in source.senders)
-
-
 def _is_exactly(site: Site, sender_id: str) -> bool:
-    return sender_key(sender_id) in own_ids(site)
+    return sender_key(sender_id) in _own_ids(site)
 
 
 def _could_be(site: Site, sender_id: str) -> bool:
-    return any(same_station(sender_id, one) for one in own_ids(site))
+    return goes_by(sender_id, site.station.names)
+
+
+def other_stations_in(log: LogFile, site: Site, also_known: Iterable[str] = ()) -> list[str]:
+    """The IDs that mark the log as another station's. One like STUDIO may be anybody's.
+
+    ``also_known`` are the names of other stations, for those that go by no call sign.
+    """
+    agencies = (originator.sender for originator in site.plan.originators)
+    known = set(map(sender_key, [*agencies, *also_known]))
+    strange = _strange_ids(log, site)
+    return [sender for sender in strange if call_sign_of(sender) or sender_key(sender) in known]
+
+
+def _strange_ids(log: LogFile, site: Site) -> tuple[str, ...]:
+    """A title may name several stations, and fits each."""
+    sender_ids = owner_of(log).sender_ids
+    strange = tuple(sender for sender in sender_ids if not _could_be(site, sender))
+    by_title = not (log.originated_as or log.forwarded_as)
+    return () if by_title and strange != sender_ids else strange
 
 
 def check_owner(log: LogFile, site: Site) -> None:
-    """Stop at another station's ID. One that is no call sign, like STUDIO, is only remarked on."""
-    owner = owner_of(log)
-    strange = tuple(one for one in owner.sender_ids if not _could_be(site, one))
-    by_title = not (log.originated_as or log.forwarded_as)
-    if not strange or (by_title and strange != owner.sender_ids):
-        return
-    agencies = {sender_key(one.sender) for one in site.plan.originators}
-    others = [one for one in strange if call_sign_in(one) or sender_key(one) in agencies]
-    call_sign = site.station.call_sign
+    """Stop at another station's ID. One that is no call sign is only remarked on."""
+    call_sign, others = site.station.call_sign, other_stations_in(log, site)
     if not others:
-        log.remarks.append(
-            f"What it sent carries {ids_text(strange)}. If that is {call_sign}'s, "
-            "set sender_id in the station file."
-        )
+        if strange := _strange_ids(log, site):
+            log.remarks.append(
+                f"What it sent carries {ids_text(strange)}. If that is {call_sign}'s, "
+                "set sender_id in the station file."
+            )
         return
     key = f"also_sends_as = {json.dumps([*site.station.logs.also_sends_as, *others[:20]])}"
     if "logs" in site.station.model_fields_set:
@@ -57,7 +84,7 @@ def check_owner(log: LogFile, site: Site) -> None:
     else:
         advice = f"add:\n  [logs]\n  {key}"
     raise WhoseLogError(
-        f"{owner.evidence}, and this station is {call_sign}. Is it {call_sign}'s log?\n"
+        f"{owner_of(log).evidence}, and this station is {call_sign}. Is it {call_sign}'s log?\n"
         "If not, name the right station with --station.\n"
         f"If it is, give --ours. To stop this question, set sender_id in {site.path}, or {advice}",
         log.name,

@@ -16,9 +16,17 @@ from scheduler.encoders.sage_printer import (
     timed_lines,
 )
 from scheduler.errors import InputError
-from scheduler.logbook.importers.common import PROGRESS_EVERY, LineCounter, LogFile, Reading
+from scheduler.logbook.importers.common import (
+    PROGRESS_EVERY,
+    LineCounter,
+    LogFile,
+    Reading,
+    check_record_count,
+    within_the_limit,
+)
 from scheduler.logbook.importers.printed import CAPTURE_STARTS, Printed, add_captured, unit_instant
 from scheduler.logbook.printer_status import OpenReceipts, last_up_time, off_since
+from scheduler.logbook.records import Format
 from scheduler.same.header import HEADER, Header, header_of
 from scheduler.times import Span
 
@@ -34,9 +42,10 @@ def is_printer_stream(text: str) -> bool:
 
 
 def read(text: str, name: str, reading: Reading) -> LogFile:
-    markers = list(MARKER.finditer(text)) if "<" in text else []
-    log = LogFile(name, "news feed" if markers else "Sage printer")
-    boundaries: list[tuple[int, Boundary]] = [(line.start, line) for line in timed_lines(text)]
+    markers = list(within_the_limit(MARKER.finditer(text), name))
+    log = LogFile(name, Format.NEWS_FEED if markers else Format.SAGE_PRINTER)
+    lines = within_the_limit(timed_lines(text), name)
+    boundaries: list[tuple[int, Boundary]] = [(line.start, line) for line in lines]
     if markers:
         boundaries += [(marker.start(), marker) for marker in markers]
         boundaries.sort(key=lambda boundary: boundary[0])
@@ -107,6 +116,7 @@ class _Stream:
             header = printed_header(found[0])
             if header and header != but:
                 self.messages.append(Printed(Heard(header, str(header))))
+                check_record_count(len(self.messages), self._log.name)
 
     def _take_message(self, line: TimedLine, stamp: datetime, piece: str) -> str:
         """Gives back what follows the header."""

@@ -13,8 +13,9 @@ from scheduler.encoders.feed import Direction, Heard
 from scheduler.encoders.sage_printer import iso_day, printed_header
 from scheduler.errors import InputError
 from scheduler.inputs.dates import DayFirstError, parse_wall_time
-from scheduler.logbook.importers.common import LogFile, Reading
+from scheduler.logbook.importers.common import LogFile, Reading, within_the_limit
 from scheduler.logbook.importers.printed import Printed, add_exported
+from scheduler.logbook.records import Format
 
 _DIRECTIONS: dict[str, Direction] = {"sent": "sent", "received": "received"}
 _FIELDS = frozenset({"date", "type", "details", "zczc"})
@@ -26,11 +27,11 @@ _NOT_AN_ENTRY = "this is not one entry with a date, a type and a header."
 def read(text: str, name: str, reading: Reading) -> LogFile:
     if "<!DOCTYPE" in text:
         raise InputError("has a DOCTYPE, which a Sage export does not. Remove it.", name)
-    log, messages = LogFile(name, "Sage export"), []
+    log, messages = LogFile(name, Format.SAGE_EXPORT), []
     unknown: set[str] = set()  # the names of other elements in the entries
     lines = cache(lambda: _entry_lines(text))
     try:
-        for number, entry in enumerate(_entries(text, reading.progress)):
+        for number, entry in enumerate(within_the_limit(_entries(text, reading.progress), name)):
             try:
                 messages.append(Printed(_heard(_fields_of(entry, unknown))))
             except DayFirstError as error:

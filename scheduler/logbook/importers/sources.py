@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 from scheduler.errors import InputError
 from scheduler.inputs.archive import is_zip, zip_members
-from scheduler.inputs.limits import LOG, MB, PACKED_DEPTH, PACKED_FILES, PACKED_SIZE
+from scheduler.inputs.limits import LOG, LOGS, MB, PACKED_DEPTH, PACKED_FILES, PACKED_SIZE
 from scheduler.inputs.litter import is_litter
 from scheduler.inputs.mail import is_mail, is_mbox, mail_parts, mbox_messages
-from scheduler.inputs.text import read_bytes
+from scheduler.inputs.text import check_size, read_bytes
 from scheduler.logbook.importers.common import INSIDE
 from scheduler.logbook.importers.questions import NotALogError
 
@@ -59,7 +59,7 @@ def logs_in(given: Path | Upload) -> Iterator[Found]:
             yield path
             continue
         try:
-            source = LogSource(str(path), read_bytes(path, LOG), path)
+            source = LogSource(str(path), read_bytes(path, LOGS), path)
         except InputError as error:
             yield Unreadable(str(path), error)
         else:
@@ -113,7 +113,7 @@ class _Unpacker:
     """Opens one file and all that is in it, within the limits."""
 
     def __init__(self) -> None:
-        self._files = self._size = 0
+        self._files = self._messages = self._size = 0
 
     def open(self, source: LogSource, depth: int) -> Iterator[Found]:
         if is_zip(source.data):
@@ -123,6 +123,7 @@ class _Unpacker:
         elif is_mail(source.data):
             inside = self._in_mail
         else:
+            self._count(files=1)
             yield source
             return
         try:
@@ -137,21 +138,22 @@ class _Unpacker:
             yield Unreadable(source.name, error)
 
     def _in_zip(self, source: LogSource, depth: int) -> Iterator[Found]:
+        self._count(files=int(depth > 1))  # a zip inside another may hold nothing
         for member in zip_members(source.data, source.name):
             if any(is_litter(one) for one in member.name.split("/") if one not in (".", "..")):
                 continue
             name = f"{source.name}{INSIDE}{member.name}"
-            self._count(min(member.entry.file_size, LOG.size))
+            self._count(size=min(member.entry.file_size, LOG.size))
             try:
                 data = member.read(LOG, name)
             except InputError as error:
+                self._count(files=1)
                 yield Unreadable(name, error)
             else:
                 yield from self.open(LogSource(name, data, source.path), depth)
 
     def _in_mbox(self, source: LogSource, depth: int) -> Iterator[Found]:
         for number, data in enumerate(mbox_messages(source.data), 1):
-            self._count(0)
             message = LogSource(f"{source.name}{INSIDE}message {number}", data, source.path)
             try:
                 yield from self._in_mail(message, depth)
@@ -161,23 +163,34 @@ class _Unpacker:
                 yield Unreadable(message.name, error)
 
     def _in_mail(self, source: LogSource, depth: int) -> Iterator[Found]:
+        self._count(messages=1)
+        check_size(source.data, LOG, source.name)
         parts = mail_parts(source.data, source.name)
         parts = [part for part in parts if part.name or _SIGN_OF_A_LOG.search(part.data)]
         if not parts:
             yield NoLog(source.name)
         for part in parts:
-            self._count(len(part.data))
+            self._count(size=len(part.data))
             if part.name:
                 name = f"{source.name}{INSIDE}{part.name}"
                 yield from self.open(LogSource(name, part.data, source.path), depth)
             else:
+                self._count(files=1)
                 yield source._replace(data=part.data)
 
-    def _count(self, size: int) -> None:
-        self._files += 1
+    def _count(self, *, files: int = 0, messages: int = 0, size: int = 0) -> None:
+        self._files += files
+        self._messages += messages
         self._size += size
-        if self._files > PACKED_FILES or self._size > PACKED_SIZE:
-            raise _TooMuchError(
-                f"holds more than {PACKED_FILES:,} files or {PACKED_SIZE // MB} MB, so the rest "
-                "was not read. Unpack it, and import it in parts."
-            )
+        if self._messages > PACKED_FILES:
+            too_much = f"{PACKED_FILES:,} messages"
+        elif self._files > PACKED_FILES:
+            too_much = f"{PACKED_FILES:,} files"
+        elif self._size > PACKED_SIZE:
+            too_much = f"{PACKED_SIZE // MB} MB"
+        else:
+            return
+        raise _TooMuchError(
+            f"holds more than {too_much}, so the rest was not read. "
+            "Unpack it, and import it in parts."
+        )

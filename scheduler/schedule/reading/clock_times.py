@@ -6,22 +6,13 @@ from contextlib import suppress
 from datetime import date, datetime, time, timedelta, tzinfo
 from functools import lru_cache
 from typing import NamedTuple
-from zoneinfo import ZoneInfo
 
 from scheduler.errors import InputError
-from scheduler.inputs.dates import named_offset, parse_time, split_zone
-from scheduler.schedule.reading.tokens import REGION, TO, ZONE
+from scheduler.inputs.dates import parse_time, split_zone
+from scheduler.inputs.zones import split_zone_name, zone_named
+from scheduler.schedule.reading.tokens import TO
 from scheduler.times import DAY, clock_change
 
-_REGIONS = {
-    "E": "America/New_York",
-    "C": "America/Chicago",
-    "M": "America/Denver",
-    "P": "America/Los_Angeles",
-    "A": "America/Anchorage",
-    "H": "Pacific/Honolulu",
-}
-_CLOSING_ZONE = re.compile(rf"\s?\(?(?<![a-z])({ZONE})\)?$", re.I)
 _OFFSET = re.compile(r"(.*:\d\d)\s?([+-](?:0\d|1[0-4]):?(?:[03]0|45))")
 _LONGEST_WINDOW = timedelta(hours=8)
 
@@ -33,11 +24,6 @@ class WallTimes(NamedTuple):
     until: datetime | None
     zone: tzinfo
     zone_name: str  # as the time itself gives it; empty if it gives none
-
-
-def split_zone_name(text: str) -> tuple[str, str]:
-    match = _CLOSING_ZONE.search(text)
-    return (text[: match.start()], match[1]) if match else (text, "")
 
 
 def same_clock(times: Iterable[str], others: Iterable[str]) -> bool:
@@ -72,42 +58,6 @@ def next_at(start: datetime, clock: time) -> datetime:
     """When the clocks next show that time."""
     same_day = datetime.combine(start.date(), clock)
     return same_day if same_day >= start else same_day + DAY
-
-
-def zone_named(name: str, wall: datetime, home: tzinfo) -> tzinfo:
-    """Committees write "PST" all year, and mean the time on their clocks."""
-    if "/" in name:
-        try:
-            return ZoneInfo(name)
-        except (LookupError, ValueError, OSError):
-            raise _no_such_zone(name) from None
-    if not re.fullmatch(ZONE, name, re.I):
-        raise _no_such_zone(name)
-    letters, own = name.upper(), _letters(home, wall.year)
-    if not re.fullmatch(rf"(?i){REGION}.*|(?:[ECMP]|AK)[SD]?T|HT", name):
-        return named_offset(letters) or home
-    region = ZoneInfo(_REGIONS[letters[0]])
-    zone = home if own & _letters(region, wall.year) else region
-    fixed = named_offset(letters)
-    if fixed and (clock_change(wall, zone) or letters not in _letters(zone, wall.year)):
-        return fixed
-    return zone
-
-
-def out_of_season(times: WallTimes, home: tzinfo) -> bool:
-    """Whether it is another zone's "MST" in July, which may or may not mean daylight time."""
-    stated = named_offset(times.zone_name)
-    if stated is None or times.zone is home:
-        return False
-    return stated.utcoffset(None) != times.zone.utcoffset(times.start)
-
-
-def _letters(zone: tzinfo, year: int) -> set[str | None]:
-    return {zone.tzname(datetime(year, month, 15)) for month in (1, 7)}
-
-
-def _no_such_zone(name: str) -> InputError:
-    return InputError(f'"{name[:40]}" is not a time zone. Use a name like America/Chicago.')
 
 
 def _offset(text: str, day: date, home: tzinfo) -> re.Match[str] | None:

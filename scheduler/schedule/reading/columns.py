@@ -10,8 +10,9 @@ from scheduler.errors import InputError
 from scheduler.inputs.limits import WORKBOOK_COLUMNS
 from scheduler.inputs.settings import suggestion
 from scheduler.inputs.tables import Row, heading_key
+from scheduler.inputs.zones import REGION, ZONE
 from scheduler.plan.model import Plan
-from scheduler.schedule.reading.tokens import REGION, ZONE, Kind, kinds_in
+from scheduler.schedule.reading.tokens import Kind, kinds_in
 
 
 class Role(StrEnum):

@@ -7,11 +7,12 @@ from datetime import date, datetime, time
 from scheduler.errors import InputError
 from scheduler.inputs.cells import STRUCK
 from scheduler.inputs.tables import clean_cell
+from scheduler.inputs.zones import split_zone_name, zone_named
 from scheduler.outputs import one_line
 from scheduler.plan.model import Plan
 from scheduler.schedule.model import AMENDED
 from scheduler.schedule.reading import wording
-from scheduler.schedule.reading.clock_times import same_clock, split_zone_name, zone_named
+from scheduler.schedule.reading.clock_times import same_clock
 from scheduler.schedule.reading.columns import Role
 from scheduler.schedule.reading.days import month_in, wrong_weekdays
 from scheduler.schedule.reading.entry import Doubt, Entry

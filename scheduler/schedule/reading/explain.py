@@ -8,8 +8,8 @@ from scheduler.findings import Finding
 from scheduler.inputs.documents import Format
 from scheduler.inputs.settings import FORMAT_CITE
 from scheduler.inputs.tables import Row
+from scheduler.inputs.zones import zone_named
 from scheduler.schedule.reading import wording
-from scheduler.schedule.reading.clock_times import zone_named
 from scheduler.schedule.reading.columns import Column, Role, UnclearError, area_in, with_samples
 from scheduler.schedule.reading.days import month_in
 from scheduler.schedule.reading.entry import shown

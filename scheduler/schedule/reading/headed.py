@@ -4,9 +4,10 @@ import re
 from collections.abc import Sequence
 
 from scheduler.inputs.cells import STRUCK
+from scheduler.inputs.dates import month_as_excel_saves_it
 from scheduler.inputs.tables import Row
+from scheduler.inputs.zones import split_zone_name
 from scheduler.schedule.reading import wording
-from scheduler.schedule.reading.clock_times import split_zone_name
 from scheduler.schedule.reading.columns import WHEN, Column, Role, role_of
 from scheduler.schedule.reading.entry import Doubt, Entry
 from scheduler.schedule.reading.tokens import (
@@ -20,7 +21,7 @@ from scheduler.schedule.reading.tokens import (
     scan_phrases,
     texts_of,
 )
-from scheduler.times import MONTHS
+from scheduler.times import MONTHS, month_text
 
 LABEL = re.compile(
     r"\b((?:test |rain |make-?up |start |end )?(?:date|time(?: zone| frame)?)|day(?: of week)?"
@@ -189,9 +190,8 @@ def _month_alone(cell: str) -> str:
     """A month's cell, where the day has a column of its own. Excel shows ``Jan-27``."""
     if re.fullmatch(r"0?[1-9]|1[0-2]", cell):
         return MONTHS[int(cell) - 1]
-    if first := re.fullmatch(r"(\d{4})-(0[1-9]|1[0-2])(?:-01)?", cell):
-        return f"{MONTHS[int(first[2]) - 1]} {first[1]}"
-    return re.sub(r"^([A-Za-z]{3})-(\d\d)$", r"\1 20\2", cell)
+    month = month_as_excel_saves_it(cell)
+    return month_text(month) if month else cell
 
 
 def without_area(text: str, area: str | None) -> str:

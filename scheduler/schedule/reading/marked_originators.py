@@ -3,6 +3,7 @@
 import re
 
 from scheduler.plan.model import Plan
+from scheduler.same.callsign import call_sign_of
 from scheduler.schedule.reading import wording
 from scheduler.schedule.reading.columns import Column, Headings, Role
 from scheduler.schedule.reading.entry import Doubt, Entry
@@ -11,7 +12,7 @@ from scheduler.schedule.reading.reshape import rejoined
 from scheduler.schedule.reading.unheaded import is_known_originator
 from scheduler.words import listed
 
-_CALL_SIGN = re.compile(r"[KW][A-Z]{2,3}(?:-[A-Z]{2})?|LP-?\d")
+_LOCAL_PRIMARY = re.compile(r"LP-?\d")
 _ADVICE = "Name the originator in a column headed Originator."
 
 
@@ -46,7 +47,9 @@ def _marked(entry: Entry, table: Headings, columns: list[Column]) -> list[Column
 
 
 def _is_a_sender(plan: Plan, heading: str) -> bool:
-    return is_known_originator(heading, plan) or bool(_CALL_SIGN.fullmatch(heading))
+    if is_known_originator(heading, plan) or _LOCAL_PRIMARY.fullmatch(heading):
+        return True
+    return heading.isupper() and call_sign_of(heading) is not None
 
 
 def _may_send(plan: Plan, heading: str) -> bool:

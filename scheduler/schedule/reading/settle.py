@@ -6,16 +6,11 @@ from datetime import date, datetime, time, tzinfo
 from scheduler.errors import InputError
 from scheduler.inputs.cells import STRUCK
 from scheduler.inputs.dates import parse_instant, to_instant
+from scheduler.inputs.zones import out_of_season, zone_named
 from scheduler.outputs import one_line
 from scheduler.plan.model import Plan
 from scheduler.schedule.model import ScheduledTest
-from scheduler.schedule.reading.clock_times import (
-    WallTimes,
-    next_at,
-    out_of_season,
-    wall_times,
-    zone_named,
-)
+from scheduler.schedule.reading.clock_times import WallTimes, next_at, wall_times
 from scheduler.schedule.reading.columns import Role
 from scheduler.schedule.reading.days import day_of, wrong_weekdays
 from scheduler.schedule.reading.entry import Doubt, Entry
@@ -83,7 +78,7 @@ def _times(plan: Plan, entry: Entry, day: date, title_zone: str) -> WallTimes:
         times = times._replace(zone_name=entry.texts.get(Role.ZONE) or title_zone)
         if home is not plan.zone and Role.ZONE not in entry.texts:
             entry.inferred.append(f'the zone, "{title_zone}", comes from a title')
-    if out_of_season(times, plan.zone):
+    if out_of_season(times.zone_name, times.start, times.zone, plan.zone):
         entry.doubts.append(
             Doubt(
                 f"That zone is not on {times.zone_name} on that day. Name the zone without "

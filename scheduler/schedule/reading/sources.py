@@ -66,9 +66,13 @@ def source_of(plan: Plan, data: bytes, file: str, year: int | None = None) -> So
     return Source(file, format, *_text_rows(plan, text, file))
 
 
+def separator_of(text: str, plan: Plan) -> str:
+    return find_separator(text, lambda cells: headings_in(Row(0, cells), plan) is not None)
+
+
 def _text_rows(plan: Plan, text: str, file: str) -> tuple[list[Row], Alignment]:
     text = re.sub(r"~~([^~\n]+)~~", rf"\1 {STRUCK}", text)  # as Markdown and chat strike text
-    separator = find_separator(text)
+    separator = separator_of(text, plan)
     if separator in "\t|":
         text = re.sub(r'(?m)(?<=[\t|]) *["“”] *(?=[\t|]|$)', DITTO, text)
         return _bounded(text_rows(text, file, separator), file), Alignment.CELLS

@@ -3,11 +3,12 @@
 import re
 from dataclasses import dataclass, field, replace
 
+from scheduler.inputs.zones import REGION, ZONE
 from scheduler.plan.model import Plan
 from scheduler.schedule.reading import wording
 from scheduler.schedule.reading.columns import area_in
 from scheduler.schedule.reading.headed import without_area, zone_in_heading
-from scheduler.schedule.reading.tokens import REGION, ZONE, Kind, is_year, kinds_in, scan, texts_of
+from scheduler.schedule.reading.tokens import Kind, is_year, kinds_in, scan, texts_of
 
 _IMPRINT = re.compile(
     r"(?:\b(?:approv|revis|rev\b|updated|adopt|as of\b|printed|posted|publish|effective|copyright"

@@ -8,6 +8,8 @@ from typing import NamedTuple
 
 from scheduler.inputs.cells import STRUCK
 from scheduler.inputs.dates import parse_wall_time
+from scheduler.inputs.zones import ZONE
+from scheduler.same.callsign import LETTERS
 
 
 class Kind(StrEnum):
@@ -56,14 +58,6 @@ CLOCK = (
     rf"(?:\d\d?:\d+(?::\d\d(?:\.\d+)?)?(?:\s?(?:{_HALF}|noon|midnight))?"
     rf"|\d\d?(?:\.?\d\d)?\s?{_HALF}|0[.,]\d{{3,}}|(?:12\s)?(?:noon|midnight)\b)"
 )
-REGION = r"(?:eastern|central|mountain|pacific|alaska|hawaii)"
-_SEASON = r"(?:\s(?:standard|daylight|prevailing)(?:\ssavings?)?)"
-# "Central" is a zone before "time" or at the end of a phrase, and not in "Central Dispatch".
-ZONE = (
-    r"(?:(?:America|US|Pacific|Etc)/[a-z_/]{3,40}"
-    rf"|{REGION}(?:{_SEASON}?\stime(?:\szone)?\b|{_SEASON}|(?!\s?\w))"
-    r"|(?:utc|gmt|z|(?:[ecmph]|ak)[sd]?t|ast|sst|chst)(?![a-z]|\.\s[a-z]))"
-)
 TO = r"(?:[-–—]|to|until|through|thru)"
 _DUSK = r"(?:local\s)?sun(?:set|rise)"
 _DAY = rf"\d\d?(?:st|nd|rd|th)?(?![\d:a-z]|\.\d|\s?{_HALF})"
@@ -107,7 +101,8 @@ _TOKEN = re.compile(
 )
 # Where a paste has run two cells together, as in "12thTuesday" and "7:45 pmCounty".
 _GLUE = re.compile(
-    r"(\d(?:st|nd|rd|th)(?=[A-Z\d])|\d\s?[ap]\.?m\.?(?=[A-Z])|\d\s?[AP]M(?=[A-Z][a-z]|[KW][A-Z]{2}))"
+    r"(\d(?:st|nd|rd|th)(?=[A-Z\d])|\d\s?[ap]\.?m\.?(?=[A-Z])"
+    rf"|\d\s?[AP]M(?=[A-Z][a-z]|{LETTERS}))"
 )
 # A date after these words is part of a remark.
 _CHANGE = re.compile(

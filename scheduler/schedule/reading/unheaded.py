@@ -3,6 +3,7 @@
 import re
 
 from scheduler.inputs.tables import Row
+from scheduler.inputs.zones import REGION
 from scheduler.plan.model import Plan, alternatives, same_name
 from scheduler.schedule.reading import wording
 from scheduler.schedule.reading.columns import Role, area_in
@@ -12,7 +13,6 @@ from scheduler.schedule.reading.headed import take_struck
 from scheduler.schedule.reading.tokens import (
     DAY_KINDS,
     FOOTNOTE,
-    REGION,
     Kind,
     Token,
     is_year,

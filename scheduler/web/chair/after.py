@@ -10,7 +10,7 @@ from scheduler.audit.replies import ReplyRow
 from scheduler.errors import EasplanError, InputError
 from scheduler.findings import Finding
 from scheduler.inputs.dates import parse_month
-from scheduler.inputs.limits import LOG
+from scheduler.inputs.limits import LOGS
 from scheduler.jobs import reports
 from scheduler.jobs.area import AreaFollowed, follow_month, follow_year
 from scheduler.jobs.chair_folder import ScheduleFile, reply_sheet, roster_file
@@ -94,7 +94,7 @@ def whole_year() -> Answer:
 
 @pages.post("/logs")
 def drop_logs() -> Answer:
-    files = uploads("files", LOG)
+    files = uploads("files", LOGS)
     with saving(folder().root):
         added = reports.file_logs(folder().root, request.args["month"], files)
     discard(files)

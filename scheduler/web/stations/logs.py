@@ -3,14 +3,15 @@
 from flask import Blueprint, abort, render_template, request, url_for
 
 from scheduler.errors import EasplanError
-from scheduler.inputs.limits import LOG
+from scheduler.inputs.limits import LOGS
+from scheduler.jobs.continuous import set_continuous
 from scheduler.jobs.dropped_logs import Answers, Dropped, import_dropped
 from scheduler.jobs.each_station import at_each_station
 from scheduler.jobs.import_logs import ImportOptions
 from scheduler.jobs.strike import StruckImports, list_imports, strike_imports
 from scheduler.times import date_text
 from scheduler.web.answers import Answer, done
-from scheduler.web.folder import folder
+from scheduler.web.folder import folder, saving
 from scheduler.web.forms import typed_year
 from scheduler.web.stations.files import the_cluster, the_station, typed_name, usual_name
 from scheduler.web.stations.questions import keep_waiting, show_dropped, waiting_logs
@@ -42,7 +43,7 @@ def drop() -> Answer:
     station = the_station(cluster, chosen).path if chosen else None
     year = request.form.get("year", "").strip()
     answers = Answers(station, ImportOptions(year=typed_year(year) if year else None))
-    files = uploads("files", LOG)
+    files = uploads("files", LOGS)
 
     def work(progress: Progress) -> Dropped:
         try:
@@ -51,6 +52,16 @@ def drop() -> Answer:
             discard(files)
 
     return with_progress("Reading the logs", work, show_dropped)
+
+
+@pages.post("/continuous")
+def continuous() -> Answer:
+    site, follow_on = the_station(the_cluster()), request.form["continuous"] == "yes"
+    with saving(site.path):
+        set_continuous(site, continuous=follow_on)
+    counts_as = "logged" if follow_on else "unknown"
+    text = f"The time between the log files of {site.station.call_sign} counts as {counts_as}."
+    return done(url_for("stations.home"), f"{text} You can change that in its settings.")
 
 
 @pages.route("/strike/<int:number>", methods=["GET", "POST"])

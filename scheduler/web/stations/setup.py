@@ -88,10 +88,11 @@ def edit() -> Answer:
     site = the_station(the_cluster())
     if request.method == "GET":
         return _form(site, answers_of(site))
-    answers = typed(StationAnswers)
-    if is_set_to_send(site.station):  # a browser does not send the fields that are grayed out
-        given = {name: text for name, text in vars(answers).items() if name in request.form}
-        answers = replace(answers_of(site), **given)
+    # A browser does not send the fields that are grayed out.
+    given = {
+        name: text for name, text in vars(typed(StationAnswers)).items() if name in request.form
+    }
+    answers = replace(answers_of(site), **given)
     try:
         with saving(site.path, request.form["version"]):
             outcome = edit_station(folder().root, site, answers)

@@ -11,8 +11,8 @@ from scheduler.jobs.entries import HandAction, add_event, add_remark
 from scheduler.jobs.explain import Period
 from scheduler.jobs.review_week import causes_in, explain_cause, place_of, review_week
 from scheduler.jobs.sign import sign_weeks
-from scheduler.jobs.strike import find_entry, strike_entry
-from scheduler.logbook.records import Event
+from scheduler.jobs.strike import find_entry, find_struck_entry, restore_entry, strike_entry
+from scheduler.logbook.records import Event, Note
 from scheduler.logbook.strikes import remark_time
 from scheduler.station.site import Site
 from scheduler.times import WEEK, date_text
@@ -32,6 +32,8 @@ from scheduler.words import listed
 
 pages = Blueprint("week", __name__)
 pages.add_app_template_global(place_of)
+
+_SIGN_AGAIN = " Review the week and sign it again."
 
 
 @pages.get("/week/<day>")
@@ -77,23 +79,44 @@ def month(name: str) -> Answer:
 
 @pages.route("/strike/<entry>", methods=["GET", "POST"])
 def strike(entry: str) -> Answer:
-    site, clock, problem = the_station(the_cluster()), folder().clock, ""
-    found = find_entry(site, clock, entry)
+    site, clock = the_station(the_cluster()), folder().clock
+
+    def strike_it(reason: str, author: str) -> str:
+        struck = strike_entry(site, clock, entry, reason, author)
+        return f"Entry {entry} is struck.{_SIGN_AGAIN if struck.signed_weeks else ''}"
+
+    return _correct(site, entry, find_entry(site, clock, entry), "strike-entry.html", strike_it)
+
+
+@pages.route("/restore/<entry>", methods=["GET", "POST"])
+def restore(entry: str) -> Answer:
+    site, clock = the_station(the_cluster()), folder().clock
+
+    def restore_it(reason: str, author: str) -> str:
+        restored = restore_entry(site, clock, entry, reason, author)
+        text = f"Entry {entry} is restored.{_SIGN_AGAIN if restored.signed_weeks else ''}"
+        if restored.import_again:
+            text += f" Its whole import was struck too, so drop in {restored.import_again} again."
+        return text
+
+    found = find_struck_entry(site, clock, entry)
+    return _correct(site, entry, found, "restore-entry.html", restore_it)
+
+
+def _correct(
+    site: Site, entry: str, found: Event | Note, template: str, do: Callable[[str, str], str]
+) -> Answer:
+    """``do`` takes a reason and a name, and says what it did."""
     event = found if isinstance(found, Event) else None
     at = found.at if isinstance(found, Event) else remark_time(found)
-    back = address("week.show", site, day=site.week_of(at))
+    back, problem = address("week.show", site, day=site.week_of(at)), ""
     if request.method == "POST":
         try:
-            struck = strike_entry(site, clock, entry, request.form["reason"], typed_name())
+            return done(back, do(request.form["reason"], typed_name()))
         except EasplanError as error:
             problem = for_an_operator(error)
-        else:
-            again = " Review the week and sign it again." if struck.signed_weeks else ""
-            return done(back, f"Entry {entry} is struck.{again}")
     values = {"site": site, "entry": entry, "found": found, "event": event, "at": at, "back": back}
-    page = render_template(
-        "web/stations/strike-entry.html", name=usual_name(), problem=problem, **values
-    )
+    page = render_template(f"web/stations/{template}", name=usual_name(), problem=problem, **values)
     return page, 422 if problem else 200
 
 

@@ -16,7 +16,7 @@ SCHEDULE = Limit("a schedule", 2 * MB)
 DOCUMENT = Limit("a PDF or Word file", 25 * MB)
 MESSAGE = Limit("a CAP message", 5 * MB)
 LOG = Limit("a log or a mail message", 25 * MB)
-LOGS = Limit("a zip or a mailbox", 100 * MB)  # the most that is read before its kind is known
+LOGS = Limit("a zip or a mailbox", 50 * MB)  # the most that is read before its kind is known
 
 LINE_CHARACTERS = 100_000
 WORKBOOK_UNPACKED = 50 * MB
@@ -34,7 +34,9 @@ PDF_PAGES = 300
 PDF_CLOSE_CHARACTERS = 50_000  # on the pages that are read closely
 PDF_PAGE_OBJECTS = 30_000  # likewise
 PDF_PAGE_RULES = 2_000  # a page with more lines is taken for a drawing
-LOG_RECORDS = 200_000  # with the size of a log, this keeps an import under 500 MB
+# With the two sizes above, these keep an import under 500 MB of memory.
+LOG_LINES = 1_000_000
+LOG_RECORDS = 200_000
 LOG_PROBLEMS = 10_000
 PACKED_SIZE = 500 * MB  # all that comes out of one zip or mailbox
 PACKED_FILES = 5_000  # and as many mail messages

@@ -136,6 +136,10 @@ class Logbook:
         instants = [instant.timestamp() for instant in (*span, self.clock.now())]
         return self._events_of(self.database.run(_EVENTS_FOR_SENDING, *instants), span)
 
+    def count_events(self, span: Span) -> int:
+        query = "SELECT count(*) FROM event WHERE at >= ? AND at < ?"
+        return int(self.database.run(query, span.start.timestamp(), span.end.timestamp())[0][0])
+
     def last_event_id(self) -> int:
         return int(self.database.run("SELECT coalesce(max(id), 0) FROM event")[0][0])
 

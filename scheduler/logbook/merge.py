@@ -1,6 +1,6 @@
 """Adds an imported log to the logbook, whole, and with nothing twice."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -12,9 +12,9 @@ from scheduler.logbook.importers.questions import BadRecordsError
 from scheduler.logbook.records import NO_EOM, Coverage, Event, Note
 from scheduler.logbook.strikes import stays_struck, strike_of
 from scheduler.logbook.twins import Known, reach_of
-from scheduler.times import MINUTE, WEEK, Span
+from scheduler.times import HOUR, MINUTE, Span
 
-_BATCH = 8 * WEEK
+_MOST_COMPARED = 20_000  # of the logbook's events, in memory at one time
 _extent = attrgetter("start", "end", "reception", "origination", "forwarding", "ipaws")
 
 
@@ -78,7 +78,7 @@ def unlogged_events(book: Logbook, log: LogFile, pending: Sequence[Event] = ()) 
     incoming = list(dict.fromkeys(log.events))
     new: set[int] = set()
     left_struck = 0
-    for batch in _batches(incoming):
+    for batch in _batches(book, sorted(incoming, key=attrgetter("at"))):
         reach = reach_of(batch)
         logged = book.events(reach, with_struck=True)
         standing = [event for event in logged if not strike_of(event.id, strikes)]
@@ -91,16 +91,17 @@ def unlogged_events(book: Logbook, log: LogFile, pending: Sequence[Event] = ()) 
     return Unlogged([event for event in incoming if id(event) in new], left_struck)
 
 
-def _batches(events: Iterable[Event]) -> Iterator[list[Event]]:
-    """Some weeks at a time, so that a large logbook is never all in memory."""
-    batch: list[Event] = []
-    for event in sorted(events, key=attrgetter("at")):
-        if batch and event.at - batch[0].at > _BATCH:
-            yield batch
-            batch = []
-        batch.append(event)
-    if batch:
-        yield batch
+def _batches(book: Logbook, events: list[Event]) -> Iterator[list[Event]]:
+    """The events, which are in order of time, halved until the logbook has few in their reach."""
+    if not events:
+        return
+    can_be_parted = events[-1].at - events[0].at > HOUR
+    if can_be_parted and book.count_events(reach_of(events)) > _MOST_COMPARED:
+        half = len(events) // 2
+        yield from _batches(book, events[:half])
+        yield from _batches(book, events[half:])
+    else:
+        yield events
 
 
 def _says_the_same(one: Note, other: Note) -> bool:

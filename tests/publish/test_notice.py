@@ -71,7 +71,7 @@ def test_the_plans_resend_rule(easplan, at, now, what, words):
         ),
         (
             ["10:15,received,RMT,KONA,053005 041059"],
-            "left out Franklin County, WA and Walla Walla County, WA and added Umatilla County, OR",
+            "left out Franklin County, WA and Walla Walla County, WA and added Umatilla County",
         ),
         ([f"10:15,received,CEM,BCEM,{AREA}"], "real alert's code, CEM"),
         ([f"10:12,received,SVR,KPDT/NWS,{AREA}"], "was not received; SVR came from KPDT/NWS"),

@@ -8,7 +8,8 @@ from typing import TypeVar
 
 from scheduler.errors import InputError
 from scheduler.inputs.dates import check_year, named_offset
-from scheduler.inputs.limits import LOG_PROBLEMS, LOG_RECORDS
+from scheduler.inputs.limits import LOG, LOG_LINES, LOG_PROBLEMS, LOG_RECORDS
+from scheduler.inputs.text import check_size
 from scheduler.logbook.records import Coverage, Event, Format
 from scheduler.times import Span
 
@@ -75,6 +76,12 @@ class LogFile:
                 line, f"the file says {stated:,} records, and has {found:,}. Export it again."
             )
             self.coverage.clear()
+
+
+def check_log_size(data: bytes, file: str) -> None:
+    check_size(data, LOG, file)
+    if max(data.count(b"\n"), data.count(b"\r") // 2) > LOG_LINES:
+        raise InputError(f"has more than {LOG_LINES:,} lines, the limit for a log. Split it.", file)
 
 
 def check_record_count(count: int, file: str) -> None:

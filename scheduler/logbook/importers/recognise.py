@@ -7,14 +7,13 @@ from contextlib import suppress
 
 from scheduler.encoders.feed import SIMULATOR_MARK
 from scheduler.errors import InputError
-from scheduler.inputs.limits import LOG
 from scheduler.inputs.mail import html_text
 from scheduler.inputs.pdf import is_pdf, pdf_pages
 from scheduler.inputs.tables import find_separator, is_workbook, is_xls, table_rows, text_rows
-from scheduler.inputs.text import check_size, decode
+from scheduler.inputs.text import decode
 from scheduler.logbook.importers import capture, dasdec, easycap, plain, sage_printer, sage_xml
 from scheduler.logbook.importers.columns import could_be_headings
-from scheduler.logbook.importers.common import LogFile, Reading, within_the_limit
+from scheduler.logbook.importers.common import LogFile, Reading, check_log_size, within_the_limit
 from scheduler.logbook.importers.questions import NotALogError
 
 _SNIFFED = 20_000
@@ -25,7 +24,7 @@ _PRINTED_QUOTES = str.maketrans("‘’\xa0\f", "'' \n")
 
 
 def parse_log(data: bytes, name: str, reading: Reading) -> LogFile:
-    check_size(data, LOG, name)
+    check_log_size(data, name)
     if is_xls(data) and name.lower().endswith(".msg"):
         raise InputError("is an Outlook message. Save its attachment, or save it as .eml.", name)
     if is_workbook(data) or is_xls(data):

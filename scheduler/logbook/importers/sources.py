@@ -11,8 +11,8 @@ from scheduler.inputs.archive import is_zip, zip_members
 from scheduler.inputs.limits import LOG, LOGS, MB, PACKED_DEPTH, PACKED_FILES, PACKED_SIZE
 from scheduler.inputs.litter import is_litter
 from scheduler.inputs.mail import is_mail, is_mbox, mail_parts, mbox_messages
-from scheduler.inputs.text import check_size, read_bytes
-from scheduler.logbook.importers.common import INSIDE
+from scheduler.inputs.text import read_bytes
+from scheduler.logbook.importers.common import INSIDE, check_log_size
 from scheduler.logbook.importers.questions import NotALogError
 
 # A mail's body is a log if it has a unit's words, or a line that reads like a row of one.
@@ -164,7 +164,7 @@ class _Unpacker:
 
     def _in_mail(self, source: LogSource, depth: int) -> Iterator[Found]:
         self._count(messages=1)
-        check_size(source.data, LOG, source.name)
+        check_log_size(source.data, source.name)
         parts = mail_parts(source.data, source.name)
         parts = [part for part in parts if part.name or _SIGN_OF_A_LOG.search(part.data)]
         if not parts:

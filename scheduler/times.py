@@ -7,6 +7,7 @@ by the wall clock. A zone comes in only to read or print one.
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Sequence
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
+from functools import lru_cache
 from typing import Literal, NamedTuple, TypeVar
 from zoneinfo import ZoneInfo
 
@@ -90,10 +91,18 @@ def month_span(month: str, zone: tzinfo) -> Span:
 
 def clock_change(wall: datetime, zone: tzinfo) -> Literal["skips", "repeats"] | None:
     """What daylight saving does to this wall-clock time, if anything."""
+    if not _clocks_change_on(wall.date(), zone):
+        return None
     before, after = (zone.utcoffset(wall.replace(tzinfo=zone, fold=fold)) for fold in (0, 1))
     if before is None or after is None or before == after:
         return None
     return "skips" if before < after else "repeats"
+
+
+@lru_cache(maxsize=4096)  # an import asks for each record, and needs this to meet its target
+def _clocks_change_on(day: date, zone: tzinfo) -> bool:
+    before, after = (datetime.combine(day + n * DAY, time(12), zone) for n in (-1, 1))
+    return before.utcoffset() != after.utcoffset()
 
 
 def local_date(instant: datetime, zone: tzinfo) -> date:

@@ -11,7 +11,7 @@ from scheduler.audit.evidence import Log
 from scheduler.audit.faults import Fault, faults_of
 from scheduler.audit.finding import STILL_OWED
 from scheduler.audit.kinds import Kind
-from scheduler.audit.month import Absence
+from scheduler.audit.month import Absence, Month
 from scheduler.audit.monthly import cite_of, rule_of
 from scheduler.findings import Finding
 from scheduler.logbook.messages import area_rmts
@@ -64,9 +64,9 @@ def area_report(
     expected = [one for one in logs if _is_expected(shown, test, one)]
     names = ShortNames(name for station in logs for name in station.member.names)
     stations = [station_result(tested, test, one, names, now) for one in expected]
-    if any(station.replaced_by_a_national_test for station in stations):  # then it was for all
+    if national := _first_national_test(tested, test, logs, now):
         for station in stations:
-            if station.outcome == "not-received" or station.absence is Absence.NOT_AIRED:
+            if _is_excused_by(national, test, station):
                 station.outcome, station.real_alert = "excused", None
     early = _question_early_receipts(shown, test, stations)
     faults = [] if test.cancelled else _pooled_faults(tested, test, stations, early)
@@ -81,6 +81,22 @@ def area_report(
     ]
     simulated = any(one.simulated for one in expected)
     return AreaReport(shown, test, stations, faults, facts, findings, simulated)
+
+
+def _first_national_test(
+    plan: Plan, test: ScheduledTest, logs: Sequence[StationLog], now: datetime
+) -> datetime | None:
+    """It replaces the month's RMT for every station, whether or not each one's own log shows it."""
+    having_one = (station for station in logs if station.may_hold_a_national_test)
+    months = (Month(station.evidence(plan, test, now), test.month) for station in having_one)
+    return min((month.national_test.at for month in months if month.national_test), default=None)
+
+
+def _is_excused_by(national: datetime, test: ScheduledTest, station: StationResult) -> bool:
+    if station.outcome == "not-received" or station.absence is Absence.NOT_AIRED:
+        return True
+    came_after = national < (station.received or test.start)
+    return came_after and station.outcome in ("late", "not-forwarded")
 
 
 def _is_expected(plan: Plan, test: ScheduledTest, station: StationLog) -> bool:
@@ -203,7 +219,7 @@ def _missed(station: StationResult, message: str, cite: str) -> Finding:
 
 
 def _shared_facts(stations: Sequence[StationResult]) -> Iterator[str]:
-    missed = [one for one in stations if one.outcome == "not-received"]
+    missed = [station for station in stations if station.missed_the_test]
     carriers = carriers_of(stations)
     anyone_had_it = any(station.had_the_test for station in stations)
     if missed and not carriers and not anyone_had_it:

@@ -6,6 +6,7 @@ from operator import attrgetter
 from pathlib import Path
 from typing import Literal
 
+from scheduler.audit.area_own_files import SentLogbook
 from scheduler.audit.evidence import Evidence, Log, log_of
 from scheduler.audit.replies import ReplyRow
 from scheduler.logbook.coverage import Periods
@@ -31,8 +32,9 @@ class StationLog:
     state: Literal["none", "unreadable", "read"] = "none"  # of its logs
     settings: Station | None = None  # its own station file, if it sent one
     settings_file: Path = Path(STATION_FILE_NAME)
-    logbook: Evidence | None = None  # if it sent one
-    events: list[Event] = field(default_factory=list)
+    logbook: SentLogbook | None = None  # the latest, if it sent any
+    has_namesake: bool = False  # its call letters alone are another station's name
+    events: list[Event] = field(default_factory=list)  # this and the next two are its files'
     coverage: list[Coverage] = field(default_factory=list)
     outages: list[Span] = field(default_factory=list)
     senders_heard: set[str] = field(default_factory=set)
@@ -40,6 +42,10 @@ class StationLog:
     replies: dict[str, list[ReplyRow]] = field(default_factory=dict)  # by month
     simulated: bool = False
     _log: Log | None = None
+
+    @property
+    def may_hold_a_national_test(self) -> bool:
+        return self.logbook is not None or any(event.event == "NPT" for event in self.events)
 
     def site(self, plan: Plan) -> Site:
         """The station as its own audit sees it. One of no area is seen from ``plan``'s."""
@@ -55,30 +61,38 @@ class StationLog:
         return Site(self.settings_file, station, plan.for_area(member.area or plan.area_name))
 
     def add_events(self, events: list[Event]) -> None:
-        """As an import does: nothing twice, and nothing that the station has struck."""
+        """As an import does, it adds nothing twice."""
         self.events += Known(self.events).new_among(list(dict.fromkeys(events)))
-        if self.logbook:
-            strikes = self.logbook.strikes
-            struck = [one for one in self.logbook.struck_events if stays_struck(one, strikes)]
-            imported = [event for event in self.events if not event.id]
-            standing = [event for event in self.events if event.id]
-            self.events = standing + Known(struck, struck=True).new_among(imported)
 
     def evidence(self, plan: Plan, test: ScheduledTest, now: datetime) -> Evidence:
         """Call it once all is in."""
         site = self.site(plan)
-        if self._log is None:
-            struck = self.logbook.periods.struck if self.logbook else ()
-            events = sorted(self.events, key=attrgetter("at"))
-            self._log = log_of(site, events, Periods(self.coverage, struck, self.outages))
+        self._log = log = self._log or self._as_one_log(site)
         rmt = MonthlyTests(originator=self.originator_of(plan, test))
         site = replace(site, station=site.station.model_copy(update={"rmt": rmt}))
-        known = self.logbook or Evidence(site, now, self._log)
-        return replace(known, site=site, now=now, log=self._log, tests={test.month: test})
+        known = self.logbook.evidence if self.logbook else Evidence(site, now, log)
+        return replace(known, site=site, now=now, log=log, tests={test.month: test})
+
+    def _as_one_log(self, site: Site) -> Log:
+        """As if its files had been imported into its logbook."""
+        events, periods = self.events, Periods(self.coverage, (), self.outages)
+        if self.logbook:
+            kept = self.logbook.evidence
+            struck = [event for event in kept.struck_events if stays_struck(event, kept.strikes)]
+            unknown = Known(kept.log.events).new_among(events)
+            events = [*kept.log.events, *Known(struck, struck=True).new_among(unknown)]
+            periods = Periods(
+                [*kept.log.coverage, *self.coverage],
+                kept.periods.struck,
+                [*kept.periods.outages, *self.outages],
+            )
+        return log_of(site, sorted(events, key=attrgetter("at")), periods)
 
     def originator_of(self, plan: Plan, test: ScheduledTest) -> str:
         """The name under which the schedule gives it the test. Empty if it does not."""
-        names = [*self.member.names, call_letters(self.member.name)]
+        names = self.member.names
+        if not self.has_namesake:
+            names.append(call_letters(self.member.name))
         names += [named.name for name in names if (named := plan.originator(name))]
         if self.settings:
             names.append(self.settings.rmt.originator)

@@ -7,20 +7,21 @@ from pathlib import Path
 
 from scheduler.audit.area import CITE
 from scheduler.audit.area_inbox import StationLog
-from scheduler.audit.area_owner import Stations, UnplacedError, with_station_file
+from scheduler.audit.area_own_files import is_logbook, own_files_in, read_logbook, read_station_file
+from scheduler.audit.area_owner import Stations, UnplacedError, is_a_period, with_station_file
 from scheduler.audit.replies import ReplyRow, month_of_row, reply_rows
 from scheduler.errors import InputError, position
 from scheduler.findings import Finding
 from scheduler.inputs.litter import is_left_by_a_program, is_litter
 from scheduler.inputs.settings import load_settings
-from scheduler.logbook.importers.common import LogFile, Reading
+from scheduler.logbook.importers.common import INSIDE, LogFile, Reading
 from scheduler.logbook.importers.owner import owner_of
 from scheduler.logbook.importers.questions import WhichColumnsError
 from scheduler.logbook.importers.recognise import parse_log
 from scheduler.logbook.importers.routing import reading_for
 from scheduler.logbook.importers.sources import LogSource, NoLog, Unreadable, logs_in
 from scheduler.logbook.messages import counts
-from scheduler.logbook.records import Event, file_of
+from scheduler.logbook.records import Event, Format
 from scheduler.plan.model import Plan
 from scheduler.same.callsign import station_key
 from scheduler.same.events import is_live
@@ -31,7 +32,6 @@ from scheduler.station.roster import Member, Roster, without_addresses
 from scheduler.times import DAY, Span, month_text
 from scheduler.words import counted
 
-_LOGBOOK = ".db"
 _PICTURES = (".jpg", ".jpeg", ".png", ".gif", ".heic", ".bmp", ".tif", ".tiff")
 _WHICH_COLUMNS = (
     "its headings do not say which column is which. Rename them Date, Time, Sent/Received, Type "
@@ -54,8 +54,8 @@ class Gathering:
     def __post_init__(self) -> None:
         self._stations = Stations(self.plan, self.roster)
         self._rows: list[ReplyRow] = []
-        self._not_logs: set[Path] = set()  # the other files that station files name
-        self._struck_files: set[tuple[Path, str]] = set()  # each with its logbook's folder
+        self._not_logs: set[Path] = set()  # logbooks, and the schedules that station files name
+        self._zipped_folders: dict[str, StationLog] = {}  # by how their files' names begin
         self._test_days = {
             day
             for test in self.tests
@@ -74,9 +74,11 @@ class Gathering:
         skipped = {path.resolve() for path in ignored}
         files = list(self._files_in(folder, skipped))
         # A station's file tells how to read its logs, and its logbook what it has struck from them.
-        files.sort(key=lambda file: (file[0].suffix != ".toml", file[0].suffix != _LOGBOOK))
+        for path, station in sorted(files, key=lambda file: file[0].suffix != ".toml"):
+            self._add_own_files(path, station, folder)
         for number, (path, station) in enumerate(files, 1):
-            self._add_file(path, station, folder)
+            if not is_litter(path.name) and path.resolve() not in self._not_logs:
+                self._add_file(path, station, folder)
             progress(number / len(files))
 
     def add_replies(self, rows: Iterable[ReplyRow]) -> None:
@@ -102,14 +104,28 @@ class Gathering:
                 continue
             if not entry.is_dir():
                 yield entry, None
-            elif self._stations.is_station_folder(entry.name) or any(entry.glob("*.toml")):
+            elif self._is_a_stations(entry):
                 yield from self._station_folder(entry)
             else:  # a link may lead back to a folder that is being read
                 yield from self._files_in(entry, skipped | {entry.resolve(), folder.resolve()})
 
+    def _is_a_stations(self, folder: Path) -> bool:
+        if self._stations.is_station_folder(folder.name):
+            return True
+        if is_a_period(folder.name):
+            return False
+        return any(folder.glob("*.toml")) or any(folder.glob(said_to_be_ours(Path("*")).name))
+
+    def _station_of(self, folder: Path) -> StationLog:
+        try:
+            own = load_settings(Station, folder / STATION_FILE_NAME)
+        except InputError:  # if there is one, its fault is told with the folder's other files
+            return self._stations.named(folder.name)
+        return self._stations.of_station_file(own, folder.name)
+
     def _station_folder(self, folder: Path) -> Iterator[tuple[Path, StationLog]]:
         try:
-            station = self._stations.named(folder.name)
+            station = self._station_of(folder)
         except UnplacedError as error:
             self._ask(f"{folder}: {error.problem}")
             return
@@ -119,21 +135,66 @@ class Gathering:
         for path in files:
             yield path, station
 
-    def _add_file(self, path: Path, station: StationLog | None, top: Path) -> None:
-        if station and path.suffix == ".toml":
-            self._add_station_file(path, station)
-            return
-        if path.suffix == _LOGBOOK:
-            self._add_logbook(path, station)
-            return
-        if is_litter(path.name) or path.resolve() in self._not_logs:
-            return
+    def _add_own_files(self, path: Path, station: StationLog | None, top: Path) -> None:
+        try:
+            for source in own_files_in(path):
+                if is_logbook(source.data):
+                    self._add_logbook(source, station, top)
+                else:
+                    self._add_station_file(source, station)
+        except UnplacedError as error:
+            self._ask(f"{path}: {error.problem}")
+        except InputError as error:
+            self._not_logs.add(path.resolve())
+            self._unreadable(str(error), station)
+
+    def _add_station_file(self, source: LogSource, station: StationLog | None) -> None:
+        path, is_zipped = Path(source.name), INSIDE in source.name
+        if not is_zipped and path.name != STATION_FILE_NAME:  # it may be a plan
+            if station is None or path.with_name(STATION_FILE_NAME).exists():
+                return
+        own = read_station_file(source)
+        if station is None or is_zipped:
+            station = self._stations.like(own.call_sign)
+        if is_zipped:
+            self._zipped_folders[source.name.removesuffix(STATION_FILE_NAME)] = station
+        station.member = with_station_file(self.plan, station, own)
+        station.settings, station.settings_file = own, path
+        self._not_logs |= {file.resolve() for file in station.site(self.plan).schedule_paths}
+
+    def _add_logbook(self, source: LogSource, station: StationLog | None, top: Path) -> None:
+        if INSIDE not in source.name:
+            self._not_logs.add(Path(source.name).resolve())
+        station = self._in_zipped_folder(source.name) or station
+        station = station or self._listed(self._named_in(source.name, top))
+        if station is None:
+            raise UnplacedError("whose logbook is this? Put it in a folder named for its station.")
+        site = station.site(self.plan)
+        logbook = read_logbook(source, site, self._span, self.now)
+        events = logbook.evidence.log.events
+        if station.settings is None:  # else what it holds was imported under those settings
+            as_a_log = LogFile(source.name, Format.PLAIN, list(events))
+            for event in events:
+                as_a_log.note_sender(event)
+            self._check_owner(source, as_a_log, station)
+        if station.logbook is None or station.logbook.last_entry < logbook.last_entry:
+            station.logbook = logbook  # any other is a backup, or an earlier month's copy
+        station.simulated |= site.station.simulated
+        self._note_senders(events, station)
+
+    def _in_zipped_folder(self, name: str) -> StationLog | None:
+        around = [folder for folder in self._zipped_folders if name.startswith(folder)]
+        return self._zipped_folders[max(around, key=len)] if around else None
+
+    def _named_in(self, name: str, top: Path) -> str | None:
+        return self._stations.in_file_name(name.removeprefix(str(top)))
+
+    def _add_file(self, path: Path, in_folder: StationLog | None, top: Path) -> None:
         for source in logs_in(path):
             if isinstance(source, NoLog):
                 continue
-            by_name = None
-            if station is None:
-                by_name = self._stations.in_file_name(source.name.removeprefix(str(top)))
+            station = self._in_zipped_folder(source.name) or in_folder
+            by_name = None if station else self._named_in(source.name, top)
             try:
                 self._add_source(source, station, by_name)
             except UnplacedError as error:
@@ -165,15 +226,13 @@ class Gathering:
             station = self._stations.owner(by_name, owner_of(log), stem)
             if self._reading(station) != reading:
                 log = parse_log(source.data, source.name, self._reading(station))
-        if source.path is None or self._was_struck(source.path, log):
-            return
-        if not said_to_be_ours(source.path).exists():
-            self._stations.check_owner(log, station)
-        self._add_log(log, station)
+        if station.logbook is None or not station.logbook.has_struck(log):
+            self._check_owner(source, log, station)
+            self._add_log(log, station)
 
-    def _was_struck(self, path: Path, log: LogFile) -> bool:
-        """A file that a station struck from its logbook may still lie in its folder."""
-        return any((folder, file_of(log.origin)) in self._struck_files for folder in path.parents)
+    def _check_owner(self, source: LogSource, log: LogFile, station: StationLog) -> None:
+        if source.path is None or not said_to_be_ours(source.path).exists():
+            self._stations.check_owner(log, station)
 
     def _listed(self, name: str | None) -> StationLog | None:
         """The station that a file is named for, if the name leaves no doubt."""
@@ -185,61 +244,19 @@ class Gathering:
     def _reading(self, station: StationLog) -> Reading:
         return reading_for(station.site(self.plan), self._near)
 
-    def _add_station_file(self, path: Path, station: StationLog) -> None:
-        try:
-            own = load_settings(Station, path)
-        except InputError as error:
-            self._unreadable(str(error), station)
-            return
-        area = self.plan.area_named(own.area)
-        member = Member(
-            own.call_sign,
-            area.name if area else "",
-            own.kind,
-            own.timezone or "",
-            sender_id=own.sender,
-        )
-        station.member = with_station_file(station, member)
-        station.settings, station.settings_file = own, path
-        self._not_logs |= {one.resolve() for one in station.site(self.plan).schedule_paths}
-
-    def _add_logbook(self, path: Path, station: StationLog | None) -> None:
-        if station is None:
-            self._ask(f"{path}: whose logbook is this? Put it in a folder named for its station.")
-            return
-        from scheduler.audit.area_logbook import read_logbook  # a database is slow to load
-
-        site = station.site(self.plan)
-        is_a_backup = (
-            path.name != site.database.name and path.with_name(site.database.name).exists()
-        )
-        if is_a_backup:
-            return
-        try:
-            logbook, struck_files = read_logbook(path, site, self._span, self.now)
-        except InputError as error:
-            self._unreadable(str(error), station)
-            return
-        self._struck_files |= {(path.parent, file) for file in struck_files}
-        station.logbook = logbook
-        station.simulated |= site.station.simulated
-        station.coverage += logbook.log.coverage
-        station.outages += logbook.periods.outages
-        self._add_events(logbook.log.events, station)
-
     def _add_log(self, log: LogFile, station: StationLog) -> None:
         station.simulated |= log.simulated
         station.outages += log.outages
-        self._add_events(log.events, station)
+        station.add_events([event for event in log.events if self._bears_on_a_test(event)])
+        self._note_senders(log.events, station)
         if log.problems:  # the test could be the record that was lost, so it proves no absence
             total = counted(len(log.problems), "problem")
             self._unreadable(f"{log.problems[0]} ({total} in that file)", station)
         else:
             station.coverage += log.coverage
 
-    def _add_events(self, events: Sequence[Event], station: StationLog) -> None:
+    def _note_senders(self, events: Sequence[Event], station: StationLog) -> None:
         station.state = "read"
-        station.add_events([event for event in events if self._bears_on_a_test(event)])
         for event in events:
             if event.aired:
                 station.senders_aired.add(event.sender)

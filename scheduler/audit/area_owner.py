@@ -16,9 +16,11 @@ from scheduler.same.callsign import (
     call_letters,
     call_sign_of,
     call_signs_in,
+    goes_by,
     same_station,
     station_key,
 )
+from scheduler.station.model import Station
 from scheduler.station.roster import Member, Roster
 from scheduler.words import listed
 
@@ -46,6 +48,9 @@ class Stations:
             self._logs[station_key(member.name)] = StationLog(member, on_roster=True)
 
     def all(self) -> list[StationLog]:
+        for key, station in self._logs.items():
+            letters = station_key(call_letters(station.member.name))
+            station.has_namesake = letters != key and letters in self._logs
         return sorted(self._logs.values(), key=lambda one: one.member.name.casefold())
 
     def named(self, name: str) -> StationLog:
@@ -62,9 +67,28 @@ class Stations:
 
     def is_station_folder(self, name: str) -> bool:
         """Other folders only sort the files, as by month."""
-        if self.roster:
-            return bool(self.roster.matches(name)) or (name.isupper() and bool(call_sign_of(name)))
-        return not is_a_period(name)
+        if self.roster is None:
+            return not is_a_period(name)
+        sign = call_sign_of(name)
+        return bool(self.roster.matches(name) or (sign and (sign.band or name.isupper())))
+
+    def of_station_file(self, own: Station, folder: str) -> StationLog:
+        """The station that a folder is, given the station file in it. The two must agree."""
+        in_folder = self.roster.matches(folder) if self.roster else []
+        in_file = self.roster.matches(own.call_sign) if self.roster else []
+        if same_station(folder, own.call_sign):
+            fuller = max(folder, own.call_sign, key=lambda name: len(station_key(name)))
+            return self.named(fuller if self.roster else folder)
+        if self.roster and not in_folder and not call_sign_of(folder):
+            return self.named(own.call_sign)
+        are_two_call_signs = call_sign_of(folder) and call_sign_of(own.call_sign)
+        are_two_members = in_folder and in_file and in_folder != in_file
+        if (are_two_call_signs or are_two_members) and not _shares_an_id(folder, own, in_folder):
+            raise UnplacedError(
+                f"whose folder is this? Its station file is for {own.call_sign}. "
+                "Name the folder for that station, or take the file out."
+            )
+        return self.named(folder)
 
     def in_file_name(self, file: str) -> str | None:
         """The station that a file's name gives, or else the nearest folder or archive around it."""
@@ -118,12 +142,12 @@ class Stations:
     def _members_in(self, roster: Roster, text: str) -> list[str]:
         """Longer names first, so that KORD-FM is not also taken for KORD."""
         words = re.findall(r"[^\W_]+", text)
+        signs = set(map(station_key, call_signs_in(text.upper())))
         names, start = [], 0
         while start < len(words):
             for length in range(min(_NAME_WORDS, len(words) - start), 0, -1):
                 name = " ".join(words[start : start + length])
-                sign = call_sign_of(name)
-                is_one_name = length == 1 or bool(sign and sign.letters == words[start].upper())
+                is_one_name = length == 1 or station_key(name) in signs
                 found = roster.matches(name) if is_one_name else roster.exactly(name)
                 if found:
                     names.append(found[0].name if len(found) == 1 else name)
@@ -148,16 +172,23 @@ class Stations:
         return Member(name, self.plan.area_name, sender_id=originator.sender if originator else "")
 
 
-def with_station_file(station: StationLog, own: Member) -> Member:
+def _shares_an_id(folder: str, own: Station, members: list[Member]) -> bool:
+    """Whether the station file or the roster says that the two stations have one encoder."""
+    on_the_roster = (name for member in members for name in member.names)
+    return goes_by(folder, own.names) or goes_by(own.sender, on_the_roster)
+
+
+def with_station_file(plan: Plan, station: StationLog, own: Station) -> Member:
     """The roster has the last word. A station file fills in what it leaves out."""
-    member = station.member
+    member, area = station.member, plan.area_named(own.area)
     if not station.on_roster:
-        return replace(own, name=member.name, area=own.area or member.area)
+        area_name = area.name if area else member.area
+        return Member(member.name, area_name, own.kind, own.timezone or "", sender_id=own.sender)
     return replace(
         member,
         kind=member.kind if member.class_is_given else own.kind,
-        timezone=member.timezone or own.timezone,
-        sender_id=member.sender_id or own.sender_id,
+        timezone=member.timezone or own.timezone or "",
+        sender_id=member.sender_id or own.sender,
     )
 
 

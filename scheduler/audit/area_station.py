@@ -38,6 +38,7 @@ FAILED: tuple[Outcome, ...] = ("late", "not-forwarded", "not-received")
 COUNTED_IN_RELAY_RATE: tuple[Outcome, ...] = ("forwarded", *FAILED)
 UNKNOWN: tuple[Outcome, ...] = ("not-covered", "not-reported", "unreadable")
 
+_TYPED_ROUGHLY = 2 * MINUTE
 _OUTCOMES: dict[Forwarding | None, Outcome] = {
     Forwarding.ORIGINATED: "originated",
     Forwarding.ON_TIME: "forwarded",
@@ -49,6 +50,8 @@ _QUESTIONS: dict[Forwarding | None, str] = {
     Forwarding.NO_TIMES: "'s log does not show when it received or forwarded the test. "
     "Ask for both times.",
     Forwarding.NO_RECEIPT: " forwarded the test, but shows no receipt time. Ask for that time.",
+    Forwarding.NOT_SHOWN: " received the test, but its log does not show what it sent then. "
+    "Ask for one that does.",
     Forwarding.EXPIRED: " received the test after it had expired, and did not forward it. "
     "Ask it to check its clock.",
 }
@@ -86,6 +89,25 @@ class StationResult:
         return self.absence is None and self.outcome in ("received", "pending", "not-forwarded")
 
     @property
+    def missed_the_test(self) -> bool:
+        """Even if a real alert has met its own duty."""
+        stood_in = self.outcome == "excused" and self.real_alert is not None
+        return self.outcome == "not-received" or (
+            stood_in and self.absence is not Absence.NOT_AIRED
+        )
+
+    @property
+    def what_happened(self) -> str:
+        """Its outcome, or a closer word where that stands for several things."""
+        if self.outcome == "excused" and self.real_alert:
+            return "real-alert"
+        if self.outcome == "not-forwarded" and self.absence is Absence.NOT_AIRED:
+            return "not-aired"
+        if self.outcome == "not-received" and self.absence is Absence.NOT_SENT:
+            return "not-sent"
+        return self.outcome
+
+    @property
     def replaced_by_a_national_test(self) -> bool:
         return self.outcome == "excused" and self.real_alert is None
 
@@ -97,7 +119,9 @@ def station_result(
     member, month = station.member, Month(station.evidence(plan, test, now), test.month)
     site = month.evidence.site
     own_ids = [*member.names, *station.senders_aired]
-    signs = {*map(names.of, own_ids), *map(call_letters, own_ids)}
+    signs = set(map(names.of, own_ids))
+    if not station.has_namesake:
+        signs |= set(map(call_letters, own_ids))
     blank = StationResult(
         member.name,
         "not-reported",
@@ -203,7 +227,10 @@ def _from_reply(
         place = position(row.file, row.line)
         result.questions.append(f"{result.name}'s reply ({place}): {error.problem}")
         return result
-    if reply.received is Said.NO and reply.forwarded in (Said.NO, Said.NOTHING):
+    had_none = reply.received in (Said.NO, Said.NOTHING)
+    if month.evidence.originates(test) and had_none and reply.forwarded is Said.NO:
+        result.outcome, result.absence = "not-received", Absence.NOT_SENT
+    elif reply.received is Said.NO and reply.forwarded in (Said.NO, Said.NOTHING):
         result.outcome = "not-received"
         if reply.heard_from:
             result.usually_hears = result.usually_hears | _named([reply.heard_from], site, names)
@@ -277,7 +304,8 @@ def _combined(logged: StationResult, replied: StationResult) -> StationResult:
     if logged.outcome in UNKNOWN:
         return replace(replied, evidence=logged.evidence)
     says_more = replied.outcome in ("forwarded", "late", "not-forwarded")
-    if logged.outcome in ("received", "pending") and says_more:
+    contradicts = _contradicts(logged, replied)
+    if logged.outcome in ("received", "pending") and says_more and not contradicts:
         return replace(replied, evidence=logged.evidence)
     if logged.absence is Absence.NOT_AIRED and replied.outcome in ("not-received", "not-forwarded"):
         return replace(replied, evidence=logged.evidence)
@@ -289,6 +317,14 @@ def _combined(logged: StationResult, replied: StationResult) -> StationResult:
             f"{logged.name}'s log and its reply disagree. The log is shown. Ask which is right."
         )
     return logged
+
+
+def _contradicts(logged: StationResult, replied: StationResult) -> bool:
+    """Whether the reply gives another time than the log does, or denies a forward that it shows."""
+    if logged.aired and replied.outcome == "not-forwarded":
+        return True
+    pairs = ((logged.received, replied.received), (logged.aired, replied.aired))
+    return any(one and other and abs(one - other) > _TYPED_ROUGHLY for one, other in pairs)
 
 
 def _disagree(logged: Outcome, replied: Outcome) -> bool:

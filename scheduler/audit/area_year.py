@@ -18,6 +18,8 @@ _FAILURES = {
     "not-received": "did not receive it",
     "not-forwarded": "did not forward it",
     "late": "forwarded it late",
+    "not-sent": "did not send it",
+    "not-aired": "did not air it",
 }
 
 
@@ -43,7 +45,7 @@ class Repeat(NamedTuple):
     """A station that failed in several months."""
 
     name: str
-    outcomes: dict[str, str]  # by month
+    outcomes: dict[str, str]  # what happened, by month
 
 
 class WeakLink(NamedTuple):
@@ -98,8 +100,8 @@ def _repeats(months: Sequence[AreaMonth]) -> list[Repeat]:
     failures: dict[str, dict[str, str]] = defaultdict(dict)
     for month in months:
         for station in month.stations:
-            if station.outcome in FAILED:
-                failures[station.name][month.month] = station.outcome
+            if station.outcome in FAILED and station.real_alert is None:  # else it may be excused
+                failures[station.name][month.month] = station.what_happened
     repeats = [Repeat(*one) for one in failures.items() if len(one[1]) >= REPEATEDLY]
     return sorted(repeats, key=lambda one: (-len(one.outcomes), one.name))
 

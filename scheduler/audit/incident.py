@@ -1,5 +1,6 @@
 """What happened to one month's test, as far as a notice may say."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
@@ -12,7 +13,6 @@ from scheduler.audit.kinds import Kind
 from scheduler.audit.month import Absence, Month
 from scheduler.errors import InputError, RefusedError
 from scheduler.inputs.dates import parse_moment
-from scheduler.logbook.coverage import Shown
 from scheduler.logbook.records import Attempt, Cause, Event
 from scheduler.outputs import one_line
 from scheduler.plan.model import Plan
@@ -108,25 +108,35 @@ def stated_incident(found: Incident, said: Statement) -> Incident:
 
 def incident_from_area(report: AreaReport) -> Incident:
     faults, (on_time, owed) = list(report.faults), report.relay_counts
-    missed = sum(one.outcome == "not-received" for one in report.stations)
-    not_aired = sum(one.absence is Absence.NOT_AIRED for one in report.stations)
     if report.test.cancelled:
         faults = [plain_fault(Kind.CANCELLED)]
-    elif any(one.replaced_by_a_national_test for one in report.stations) and not faults:
-        raise RefusedError(_REPLACED)
-    elif missed and not faults:
-        observed = f"was not received at {missed} of the {owed} stations whose reports cover it"
-        faults = [Fault(Kind.NOT_RECEIVED, observed)]
-    elif not faults and all(one.outcome in UNKNOWN for one in report.stations):
-        raise RefusedError("no station's log covers that test. Say what happened with --what.")
-    elif not faults and not carriers_of(report.stations) and not_aired:
-        observed = f"was not aired by {counted(not_aired, 'station')}, and no log shows it received"
-        faults = [Fault(Kind.NOT_RECEIVED, observed)]
+    elif not faults:
+        faults = _missed_in_the_area(report)
     timeline = sorted(moment for one in report.stations for moment in _station_moments(one))
     facts = list(report.facts)
     if owed:
         facts.append(f"{on_time} of {counted(owed, 'station')} forwarded it on time.")
     return Incident(report.plan, report.test, faults, None, timeline, facts, report.simulated)
+
+
+def _missed_in_the_area(report: AreaReport) -> list[Fault]:
+    stations, (_, owed) = report.stations, report.relay_counts
+    if any(station.replaced_by_a_national_test for station in stations):
+        raise RefusedError(_REPLACED)
+    if all(station.outcome in UNKNOWN for station in stations):
+        raise RefusedError("no station's log covers that test. Say what happened with --what.")
+    absences = Counter(station.absence for station in stations)
+    nobody_aired_it = not carriers_of(stations)
+    if nobody_aired_it and absences[Absence.NOT_SENT]:
+        return [plain_fault(Kind.NOT_SENT)]
+    if missed := [station for station in stations if station.missed_the_test]:
+        not_in_the_rate = sum(not one.must_forward or one.outcome == "excused" for one in missed)
+        whose = f"the {owed + not_in_the_rate} stations whose reports cover it"
+        return [Fault(Kind.NOT_RECEIVED, f"was not received at {len(missed)} of {whose}")]
+    if nobody_aired_it and absences[Absence.NOT_AIRED]:
+        who = counted(absences[Absence.NOT_AIRED], "station")
+        return [Fault(Kind.NOT_RECEIVED, f"was not aired by {who}, and no log shows it received")]
+    return []
 
 
 def _station_moments(station: StationResult) -> Iterator[Moment]:
@@ -210,30 +220,37 @@ def _is_old_header(evidence: Evidence, event: Event) -> bool:
 
 
 def _absence(evidence: Evidence, test: ScheduledTest, attempts: Sequence[Attempt]) -> Fault:
-    log, plan, ours = evidence.log, evidence.site.plan, evidence.originates(test)
-    month = Month(evidence, test.month)
-    if log.national_test_in(month.span):
+    month, call_sign = Month(evidence, test.month), evidence.site.station.call_sign
+    if month.national_test:
         raise RefusedError(_REPLACED)
-    shown: Shown = "origination" if ours else "reception"
-    span = Span(test.earliest(plan), test.latest(plan))
     left_to_a_person = any(one.cause is Cause.HANDED_OVER for one in attempts)
-    if attempts and not left_to_a_person:
-        if log.covers(span, shown):
-            return plain_fault(Kind.NOT_SENT)
-        return Fault(Kind.NOT_SENT, _NOT_SENT_BY_US)
-    if evidence.pending(span, shown):
-        raise RefusedError(
-            f"the test may start until {stamp(span.end, log.zone)}, so it has not failed."
-        )
-    if log.covers(span, shown):
-        if ours:
-            return plain_fault(Kind.NOT_SENT)
-        return Fault(Kind.NOT_RECEIVED, f"was not received at {evidence.site.station.call_sign}")
-    if ours:
-        return plain_fault(Kind.UNCONFIRMED)
+    tried = bool(attempts) and not left_to_a_person
+    if tried or evidence.originates(test):
+        return _our_own_absence(evidence, test, tried=tried)
+    match month.absence:
+        case Absence.NOT_RECEIVED:
+            return Fault(Kind.NOT_RECEIVED, f"was not received at {call_sign}")
+        case Absence.NOT_AIRED:
+            return Fault(Kind.NOT_RECEIVED, f"was not aired by {call_sign}")
+        case Absence.TO_COME:
+            until = evidence.log.when(month.slot.end)
+            raise RefusedError(f"the test may come until {until}, so it has not failed.")
     raise RefusedError(
         "the logbook does not cover that test. Import the log, or say what happened with --what."
     )
+
+
+def _our_own_absence(evidence: Evidence, test: ScheduledTest, *, tried: bool) -> Fault:
+    """An originator need not wait for a relay to know, so it can tell the stations at once."""
+    plan, log = evidence.site.plan, evidence.log
+    span = Span(test.earliest(plan), test.latest(plan))
+    if not tried and evidence.pending(span, "origination"):
+        raise RefusedError(
+            f"the test may start until {stamp(span.end, log.zone)}, so it has not failed."
+        )
+    if log.covers(span, "origination"):
+        return plain_fault(Kind.NOT_SENT)
+    return Fault(Kind.NOT_SENT, _NOT_SENT_BY_US) if tried else plain_fault(Kind.UNCONFIRMED)
 
 
 def _timeline(

@@ -93,11 +93,6 @@ def _meaning(before: str) -> tuple[int, Says, bool] | None:
     return None
 
 
-def says_already_heard(text: str) -> bool:
-    """The plain search is several times quicker than the pattern, and usually settles it."""
-    return "already heard" in text.lower() and ALREADY_HEARD.search(text) is not None
-
-
 def printed_header(text: str) -> Header | None:
     """The printer cuts a header anywhere, so a space beside the cut is part of the sender."""
     match = HEADER.search(text.replace("\r", "").replace("\n", ""))

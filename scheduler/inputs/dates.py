@@ -9,7 +9,7 @@ from functools import lru_cache
 
 from scheduler.errors import InputError
 from scheduler.inputs.limits import FIRST_YEAR, LAST_YEAR, RANGE_DAYS
-from scheduler.times import MONTHS, WEEKDAYS, clock_change, date_text, time_of_day_text
+from scheduler.times import MONTHS, WEEKDAYS, at_local, clock_change, date_text, time_of_day_text
 
 _EXCEL_EPOCH = datetime(1899, 12, 30)
 _ZONE_HOURS = {
@@ -39,6 +39,8 @@ _TIME = re.compile(
     r"(\d{1,2})(?:[:.h]?(\d\d)(?::(\d\d)(?:[.,]\d+)?)?)?\s*(?:([ap])\.?\s?(?:m\.?)?|hrs?\.?)?",
     re.I | re.A,
 )
+_NOON_OR_MIDNIGHT = re.compile(r"(?:12(?::([0-5]\d))? ?)?(noon|midnight)", re.A)
+_PART_OF_A_DAY = re.compile(r"0[.,](\d|\d{3,})", re.A)
 _DAY = r"(?P<d>\d{1,2})(?:st|nd|rd|th)?"
 _NAME = r"(?P<m>[a-z]{3,9})\.?"
 _YEAR = r"(?:[ ,/-]+(?P<y>\d{4}|\d\d))?"
@@ -79,6 +81,7 @@ def _named(word: str, names: tuple[str, ...]) -> int | None:
     return next((index for index, name in enumerate(names) if name.startswith(word)), None)
 
 
+@lru_cache(maxsize=4096)  # a log has the same date on row after row
 def parse_date(text: str, year: int | None = None) -> date:
     """The date, which takes ``year`` if it names none. A weekday before it must be the true one."""
     words = " ".join(text.split())
@@ -120,13 +123,13 @@ def _month_of(word: str) -> int | None:
 def parse_time(text: str) -> time:
     """A time of day: ``22:15``, ``10:15 p.m.``, ``2215``, ``noon``, or Excel's part of a day."""
     words = " ".join(text.split())
-    if named := re.fullmatch(r"(?:12(?::([0-5]\d))? ?)?(noon|midnight)", words.lower(), re.A):
+    if named := _NOON_OR_MIDNIGHT.fullmatch(words.lower()):
         minute = int(named[1] or 0)
         if named[2] == "noon":
             return time(12, minute)
         if minute:  # "midnight" itself could be either end of a day
             return time(0, minute)
-    if re.fullmatch(r"0[.,](\d|\d{3,})", words, re.A):
+    if _PART_OF_A_DAY.fullmatch(words):
         seconds = min(round(float(words.replace(",", ".")) * 86400), 86399)
         return (_EXCEL_EPOCH + timedelta(seconds=seconds)).time()
     match = _TIME.fullmatch(words)
@@ -185,7 +188,7 @@ def to_instant(wall: datetime, zone: tzinfo) -> datetime:
             f"daylight saving {change} {time_of_day_text(wall.time(), zone)} on "
             f"{date_text(wall.date())}. Use another time, or add the offset: {first} or {second}."
         )
-    return wall.replace(tzinfo=zone).astimezone(UTC)
+    return at_local(wall.date(), wall.time(), zone)
 
 
 def parse_instant(text: str, zone: tzinfo) -> datetime:

@@ -17,6 +17,7 @@ DOCUMENT = Limit("a PDF or Word file", 25 * MB)
 MESSAGE = Limit("a CAP message", 5 * MB)
 LOG = Limit("a log or a mail message", 25 * MB)
 LOGS = Limit("a zip or a mailbox", 50 * MB)  # the most that is read before its kind is known
+LOGBOOK = Limit("a logbook sent to a committee", 100 * MB)
 
 LINE_CHARACTERS = 100_000
 WORKBOOK_UNPACKED = 50 * MB

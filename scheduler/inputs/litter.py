@@ -1,7 +1,7 @@
 """The files in a folder that hold no log."""
 
 _LITTER = ("thumbs.db", "desktop.ini", "__macosx")
-_OUR_OWN_FILES = (".toml", ".db", ".db-wal", ".db-shm", ".db.key", ".db.intake", ".lock")
+_OUR_OWN_FILES = (".toml", ".db", "-wal", "-shm", ".db.key", ".db.intake", ".lock")
 STARTERS = ("easplan.service", "easplan.cron", "easplan-task.cmd", "easplan-task.xml")
 
 

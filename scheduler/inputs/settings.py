@@ -162,8 +162,11 @@ def refuse_answers(problems: Sequence[Finding]) -> None:
 
 
 def load_settings(model: type[Model], path: Path) -> Model:
+    return settings_in(model, read_toml(path))
+
+
+def settings_in(model: type[Model], document: Document) -> Model:
     """The file as that model, or one error that lists every problem."""
-    document = read_toml(path)
     settings, problems = validate(model, document.data, [document], "settings")
     if settings is None:
         raise unusable(problems)

@@ -64,8 +64,6 @@ def text_rows(text: str, file: object, separator: str) -> Iterator[Row]:
     if _SEPARATOR_LINE.match(text):
         text = text[text.index("\n") :]
     reader = csv.reader(_lines(text), delimiter=separator, skipinitialspace=True)
-    only_padding_to_clean = text.isascii() and "'" not in text
-    clean = str.strip if only_padding_to_clean else clean_cell
     line = 1
     try:
         for cells in reader:
@@ -73,7 +71,7 @@ def text_rows(text: str, file: object, separator: str) -> Iterator[Row]:
                 if cells != [_END]:
                     raise csv.Error
                 return
-            cells = list(map(clean, cells))
+            cells = list(map(clean_cell, cells))
             if any(cells):
                 yield Row(line, cells)
             line = reader.line_num + 1

@@ -73,10 +73,17 @@ class Logbook:
     """One station's logbook. It is either simulated or real for life, so the two never mix."""
 
     def __init__(
-        self, path: Path, clock: Clock, *, simulated: bool = False, create: bool = True
+        self,
+        path: Path,
+        clock: Clock,
+        *,
+        simulated: bool = False,
+        create: bool = True,
+        copy_of: bytes = b"",
     ) -> None:
         self.clock = clock
-        self.database = Database(path, on_disk=create or path.exists())
+        on_disk = not copy_of and (create or path.exists())
+        self.database = Database(path, on_disk=on_disk, copy_of=copy_of)
         try:
             self.opened = self._first_entry(simulated)
         except LogbookError:

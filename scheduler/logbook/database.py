@@ -30,15 +30,20 @@ _PROBLEMS = {
 
 
 class Database:
-    """One connection, shared by threads in turn. With ``on_disk`` false it is empty and private."""
+    """One connection, shared by threads in turn.
 
-    def __init__(self, path: Path, *, on_disk: bool = True) -> None:
+    With ``on_disk`` false it is private, and holds nothing but what it is a ``copy_of``.
+    """
+
+    def __init__(self, path: Path, *, on_disk: bool = True, copy_of: bytes = b"") -> None:
         self.path = path
         self._turn = threading.RLock()
         with self._guard():
             self._sqlite = sqlite3.connect(
                 path if on_disk else ":memory:", timeout=_BUSY_SECONDS, check_same_thread=False
             )
+            if copy_of:
+                self._sqlite.deserialize(_without_wal(copy_of))
             engine = create_engine(
                 "sqlite://",
                 creator=lambda: self._sqlite,
@@ -159,6 +164,11 @@ class Database:
             except (DBAPIError, sqlite3.Error) as error:
                 problem = _explain(getattr(error, "orig", error))
                 raise LogbookError(f"{self.path}: the logbook cannot be used. {problem}") from None
+
+
+def _without_wal(file: bytes) -> bytes:
+    """SQLite opens a file's bytes in memory only if bytes 18 and 19 name its older journal."""
+    return file[:18] + b"\1\1" + file[20:]
 
 
 def _explain(error: BaseException) -> str:

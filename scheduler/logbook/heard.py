@@ -41,7 +41,7 @@ def event_of(
     return event._replace(action="forwarded" if relayed else "originated")
 
 
-@cache
+@cache  # the events of a large import share these
 def _flags(replay: bool, duplicate: bool) -> frozenset[str]:
     flags = []
     if replay:

@@ -76,6 +76,8 @@ def unlogged_events(book: Logbook, log: LogFile, pending: Sequence[Event] = ()) 
     """``pending`` are about to be added to the logbook, and count as known."""
     strikes = book.strikes()
     incoming = list(dict.fromkeys(log.events))
+    if not incoming or not (pending or book.count_events(reach_of(incoming))):
+        return Unlogged(incoming, 0)
     new: set[int] = set()
     left_struck = 0
     for batch in _batches(book, sorted(incoming, key=attrgetter("at"))):
@@ -93,8 +95,6 @@ def unlogged_events(book: Logbook, log: LogFile, pending: Sequence[Event] = ()) 
 
 def _batches(book: Logbook, events: list[Event]) -> Iterator[list[Event]]:
     """The events, which are in order of time, halved until the logbook has few in their reach."""
-    if not events:
-        return
     can_be_parted = events[-1].at - events[0].at > HOUR
     if can_be_parted and book.count_events(reach_of(events)) > _MOST_COMPARED:
         half = len(events) // 2

@@ -9,8 +9,7 @@ from typing import Literal, NamedTuple
 from zoneinfo import ZoneInfo
 
 from scheduler.audit.area import AreaReport, relay_counts
-from scheduler.audit.area_station import FAILED, UNKNOWN, StationResult
-from scheduler.audit.month import Absence
+from scheduler.audit.area_station import UNKNOWN, StationResult
 from scheduler.findings import Finding
 from scheduler.publish.zones import when_in_zones, zones_of
 from scheduler.rendering import render
@@ -21,7 +20,9 @@ Tone = Literal["good", "warn", "bad", "soft"]
 
 _MOST_NAMED = 3  # in the finding; more are counted
 _FAILURES = {
+    "not-sent": "did not send the test",
     "not-received": "did not receive the test",
+    "not-aired": "did not air the test",
     "not-forwarded": "did not forward the test",
     "late": "forwarded the test late",
 }
@@ -48,6 +49,9 @@ LOOKS = {
     "not-reported": Look("–", "has not reported", "warn"),
     "cancelled": Look("C", "test canceled", "soft"),
     "excused": Look("N", "replaced by a national test", "soft"),
+    "not-sent": Look("S", "did not send it", "bad"),
+    "not-aired": Look("A", "did not air it; what it received is not logged", "bad"),
+    "real-alert": Look("E", "replaced by a real alert", "soft"),
     "no-log": Look("–", "sent no log", "soft"),
 }
 # Scripts read these words from the CSV, so they keep their released spelling there.
@@ -89,16 +93,6 @@ class Section(NamedTuple):
     areas: list[tuple[str, str]]  # for a statewide test: each area, and how it did
 
 
-def outcome_words(station: StationResult) -> str:
-    if station.outcome == "excused" and station.real_alert:
-        return "replaced by a real alert"
-    if station.outcome == "not-forwarded" and station.absence:
-        return "did not air it; its log does not show what it received"
-    if station.outcome == "not-received" and station.absence is Absence.NOT_SENT:
-        return "did not send it"
-    return LOOKS[station.outcome].words
-
-
 def section_of(report: AreaReport) -> Section:
     headings, *rows = station_rows([report])
     scheduled = when_in_zones(report.plan, report.test, zones_of(report.plan))
@@ -110,12 +104,8 @@ def section_of(report: AreaReport) -> Section:
 def lead_of(report: AreaReport) -> Lead:
     outcomes = Counter(one.outcome for one in report.stations)
     wrong = [f"The test {fault.observed}." for fault in report.faults]
-    for outcome in reversed(FAILED):
-        failed = [station for station in report.stations if station.outcome == outcome]
-        for words in dict.fromkeys(map(_failure, failed)):
-            names = [station.name for station in failed if _failure(station) == words]
-            who = listed(names) if len(names) <= _MOST_NAMED else counted(len(names), "station")
-            wrong.append(f"{who} {words}.")
+    wrong += filter(None, (_who(report, what, words) for what, words in _FAILURES.items()))
+    stood_in = _who(report, "real-alert", "aired a real alert in place of the test")
     unknown = sum(outcomes[outcome] for outcome in UNKNOWN)
     details = list(report.facts)
     if report.test.cancelled:
@@ -129,7 +119,9 @@ def lead_of(report: AreaReport) -> Lead:
             f"The time to forward it is not up at {counted(outcomes['pending'], 'station')}."
         )
     if wrong:
-        return Lead("bad", wrong[0], wrong[1:] + details)
+        return Lead("bad", wrong[0], [*wrong[1:], *filter(None, [stood_in]), *details])
+    if stood_in:
+        return Lead("warn", stood_in, details)
     if any(one.replaced_by_a_national_test for one in report.stations):
         return Lead("soft", "A national test replaced this month's test.", details)
     if unknown == len(report.stations):
@@ -139,12 +131,13 @@ def lead_of(report: AreaReport) -> Lead:
     return Lead("good", "Every station that reported got the test.", details)
 
 
-def _failure(station: StationResult) -> str:
-    if station.absence is Absence.NOT_AIRED:
-        return "did not air the test"
-    if station.absence is Absence.NOT_SENT:
-        return "did not send the test"
-    return _FAILURES[station.outcome]
+def _who(report: AreaReport, what_happened: str, words: str) -> str:
+    """A sentence about those stations, if there are any."""
+    names = [station.name for station in report.stations if station.what_happened == what_happened]
+    if not names:
+        return ""
+    who = listed(names) if len(names) <= _MOST_NAMED else counted(len(names), "station")
+    return f"{who} {words}."
 
 
 def relay_rate(report: AreaReport) -> str:
@@ -194,10 +187,10 @@ def station_rows(reports: Sequence[AreaReport], *, for_csv: bool = False) -> lis
         headings.append("Remark")
     rows = [headings]
     for report, one in stations:
-        zone, words = station_zone(report, one), outcome_words(one)
+        zone, words = station_zone(report, one), LOOKS[one.what_happened].words
         row = [
             one.name,
-            _CSV_WORDS.get(one.outcome, LOOKS[one.outcome].words) if for_csv else words,
+            _CSV_WORDS.get(one.outcome, words) if for_csv else words,
             one.heard_from,
             _time(one, one.received, zone),
             _time(one, one.aired, zone),
@@ -271,11 +264,11 @@ def _link(
 ) -> Link:
     if station is None:
         return Link(name, "no-log", LOOKS["no-log"].words, depth, parent)
-    words = outcome_words(station)
+    words = LOOKS[station.what_happened].words
     if station.aired:
         words += f", {clock_text(station.aired, station_zone(report, station))}"
     if station.basis == "reply":
         words += " (by its reply)"
     if station.questions:
         words += " (see the questions)"
-    return Link(name, station.outcome, words, depth, parent)
+    return Link(name, station.what_happened, words, depth, parent)

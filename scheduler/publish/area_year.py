@@ -1,14 +1,18 @@
 """A year across an area, as a grid of stations by months."""
 
+from collections.abc import Callable
+from operator import attrgetter
 from pathlib import Path
 from typing import NamedTuple
 
-from scheduler.audit.area_station import FAILED, UNKNOWN
+from scheduler.audit.area_station import FAILED, UNKNOWN, StationResult
 from scheduler.audit.area_year import AreaMonth, AreaYear, never_reported
 from scheduler.publish.area import LOOKS, Lead, Tone
 from scheduler.rendering import render
 from scheduler.times import MONTHS, month_text
 from scheduler.words import counted
+
+_CLOSELY = attrgetter("what_happened")
 
 
 class GridRow(NamedTuple):
@@ -16,23 +20,30 @@ class GridRow(NamedTuple):
     area: str
     outcomes: list[str]  # one for each month; empty where the station had no test
     failures: int
+    is_known: bool = True  # some month's result is
 
     @property
     def failures_text(self) -> str:
-        """A station of which no month is known has not passed them all."""
-        known = (outcome for outcome in self.outcomes if outcome not in ("", "cancelled", *UNKNOWN))
-        return str(self.failures) if any(known) else "?"
+        return str(self.failures) if self.is_known else "?"
 
 
-def grid_rows(year: AreaYear) -> list[GridRow]:
+def grid_rows(year: AreaYear, told: Callable[[StationResult], str] = _CLOSELY) -> list[GridRow]:
     """The stations that failed most come first."""
-    by_month = [{one.name: one.outcome for one in month.stations} for month in year.months]
+    by_month = [{one.name: one for one in month.stations} for month in year.months]
     areas = {one.name: one.area for month in year.months for one in month.stations}
     rows = []
     for name, area in areas.items():
-        outcomes = [str(month.get(name, "")) for month in by_month]
-        rows.append(GridRow(name, area, outcomes, sum(one in FAILED for one in outcomes)))
+        outcomes = [told(month[name]) if name in month else "" for month in by_month]
+        results = [month[name] for month in by_month if name in month]
+        failures = sum(result.outcome in FAILED for result in results)
+        rows.append(GridRow(name, area, outcomes, failures, any(map(_is_settled, results))))
     return sorted(rows, key=lambda row: (-row.failures, row.name.casefold()))
+
+
+def _is_settled(result: StationResult) -> bool:
+    if result.outcome == "received":
+        return not result.must_forward
+    return result.outcome not in (*UNKNOWN, "cancelled", "pending")
 
 
 def rate_words(year: AreaYear, month: AreaMonth) -> str:
@@ -77,9 +88,10 @@ def year_questions(year: AreaYear) -> list[str]:
 
 def year_rows(year: AreaYear) -> list[list[str]]:
     """For a spreadsheet: headings, then each station's outcome in each month."""
+    rows = grid_rows(year, attrgetter("outcome"))  # scripts read these
     return [
         ["Station", "Area", *(month.month for month in year.months), "Failures"],
-        *([row.name, row.area, *row.outcomes, str(row.failures)] for row in grid_rows(year)),
+        *([row.name, row.area, *row.outcomes, row.failures_text] for row in rows),
     ]
 
 

@@ -8,11 +8,13 @@ from typing import NamedTuple
 from scheduler.same.header import sender_key
 
 LETTERS = r"[KW][A-Z]{2,3}"
-_BANDS = "AM|FM|TV|DT|LP|LD|CD"
+_BANDS = r"AM|FM|TV|DT|LD|CD|LP(?![-/]?[123](?!\d))"  # LP-1 is a Local Primary, not low power
+_DIGITAL_BANDS = {"DT": "TV", "LD": "LP"}
 # The fewest letters that fit, so that KOBFM is KOB-FM. A header has "/" for "-".
 _CALL_SIGN = rf"({LETTERS}?)(?:[-/_. ]?\(?({_BANDS})\d?\)?)?"
 _WHOLE = re.compile(rf"{_CALL_SIGN}/?")
 _AMONG_WORDS = re.compile(rf"(?<![A-Za-z]){_CALL_SIGN}(?![A-Za-z])")
+_ANOTHER_BAND = re.compile(rf"\W*(?:AND )?(?:{_BANDS})\b")
 _WORDS_THAT_FIT = frozenset({"WEST", "WEEK", "WEB", "WAN", "WEA", "WXR"})
 _WEATHER_SERVICE = "NWS"
 
@@ -43,14 +45,19 @@ class ShortNames:
         sign = leading_call_sign(sender_id)
         if sign and self._bands.get(sign.letters, set()) - {sign.band}:
             return str(sign)
-        return call_letters(sender_id)
+        return sign.letters if sign else sender_key(sender_id)
 
 
 @lru_cache(maxsize=4096)
 def call_sign_of(name: str) -> CallSign | None:
     """For a name that is a call sign and no more: ``KXYZ``, ``kxyz fm`` or ``KXYZ(FM)``."""
     match = _WHOLE.fullmatch(sender_key(name))
-    return CallSign(match[1], match[2] or "") if match else None
+    return _call_sign(match) if match else None
+
+
+def _call_sign(match: re.Match[str]) -> CallSign:
+    band = match[2] or ""
+    return CallSign(match[1], _DIGITAL_BANDS.get(band, band))
 
 
 def leading_call_sign(name: str) -> CallSign | None:
@@ -58,10 +65,16 @@ def leading_call_sign(name: str) -> CallSign | None:
 
     The weather service's IDs, like ``KPDT/NWS``, have none. A broadcaster may have their letters.
     """
-    match = _AMONG_WORDS.match(name.strip().upper())
+    name = name.strip()
+    match = _AMONG_WORDS.match(name.upper())
     if match is None or sender_key(name).endswith(_WEATHER_SERVICE):
         return call_sign_of(name)
-    return CallSign(match[1], match[2] or "")
+    sign, rest = _call_sign(match), name[match.end() :]
+    if not sign.band and name[:4].istitle() and re.match(r" +[A-Za-z]{3}", rest):
+        return None  # a word, as in King County
+    if _ANOTHER_BAND.match(rest.upper()):
+        return sign._replace(band="")  # KXYZ AM/FM could be either
+    return sign
 
 
 def call_signs_in(text: str) -> list[str]:

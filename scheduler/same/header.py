@@ -3,14 +3,14 @@
 import calendar
 import re
 from datetime import UTC, datetime, timedelta
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import NamedTuple
 
 MAX_LOCATIONS = 31
 SENDER_LENGTH = 8
+_UNDER_HALF_A_YEAR = timedelta(days=180)
 IPAWS = "IPAWS"
 _NAMES_OF_IPAWS = ("IPAWSCAP", "IPAWS/CAP", "IPAWSOPEN", "IPAWS/OPEN", "CAP", "CAP/IPAWS")
-_UNDER_HALF_A_YEAR = timedelta(days=180)
 
 # Printouts lower-case the sender, drop its padding, and put spaces and parentheses in it.
 HEADER = re.compile(
@@ -38,35 +38,19 @@ class Header(NamedTuple):
     def issued(self, near: datetime) -> datetime:
         """The issue time, in the year that puts it nearest to ``near``."""
         day = int(self.issue[:3])
-        into_year = _into_year(day) + _into_day(self.issue[3:])
-        same_year = _new_year(near.year) + into_year
+        into_year = timedelta(day - 1, 3600 * int(self.issue[3:5]) + 60 * int(self.issue[5:]))
+        same_year = datetime(near.year, 1, 1, tzinfo=UTC) + into_year
         if day < 366 and abs(same_year - near) < _UNDER_HALF_A_YEAR:
             return same_year
-        reach = 1 if day < 366 else 4
         candidates = (
-            _new_year(year) + into_year
-            for year in range(near.year - reach, near.year + reach + 1)
+            datetime(year, 1, 1, tzinfo=UTC) + into_year
+            for year in range(near.year - 4, near.year + 5)
             if day < 366 or calendar.isleap(year)
         )
         return min(candidates, key=lambda instant: abs(instant - near))
 
 
-@cache
-def _new_year(year: int) -> datetime:
-    return datetime(year, 1, 1, tzinfo=UTC)
-
-
-@cache
-def _into_year(day: int) -> timedelta:
-    return timedelta(days=day - 1)
-
-
-@cache
-def _into_day(hhmm: str) -> timedelta:
-    return timedelta(hours=int(hhmm[:2]), minutes=int(hhmm[2:]))
-
-
-@lru_cache(maxsize=1024)
+@lru_cache(maxsize=1024)  # the headers of a large import share these
 def _places(codes: str) -> tuple[str, ...]:
     return tuple(codes.removeprefix("-").split("-"))
 

@@ -1,17 +1,18 @@
 """What the cells of a typed log mean. Each reader raises ``InputError`` with the problem alone."""
 
 import re
-from datetime import UTC, datetime, time, timedelta, tzinfo
+from contextlib import suppress
+from datetime import UTC, datetime, tzinfo
 from functools import lru_cache
 from typing import Literal
 
 from scheduler.errors import InputError
-from scheduler.inputs.dates import parse_date, parse_wall_time, to_instant
+from scheduler.inputs.dates import parse_wall_time, to_instant
 from scheduler.inputs.tables import heading_key
-from scheduler.logbook.importers.common import HOURS_BEFORE, into_day, steady_offset
 from scheduler.logbook.records import WEA_EVENTS, Action
 from scheduler.same.events import EVENTS
 from scheduler.same.locations import location_code
+from scheduler.times import clock_change
 
 TypedAction = Action | Literal["sent"]  # "sent" is originated or forwarded
 
@@ -24,8 +25,7 @@ ACTIONS: dict[str, TypedAction] = {
     "acknowledged": "acknowledged",
     "excused": "excused",
 }
-_ISO = re.compile(r"(\d{4}-\d\d-\d\d)[ T](?:[01]\d|2[0-3]):[0-5]\d(?::[0-5]\d)?", re.A)
-_USUAL = re.compile(r"([\d/-]{6,10})[ T](\d\d?):([0-5]\d)(?::([0-5]\d))?(?: ([AP]M))?", re.A)
+_ISO = re.compile(r"20\d\d-\d\d-\d\d[ T]\d\d:\d\d(?::\d\d)?", re.A)
 _EVENT_NAMES = {
     **{heading_key(name): code for code, name in EVENTS.items()},
     **dict.fromkeys(("weekly", "weeklytest"), "RWT"),
@@ -70,42 +70,16 @@ def location_codes(text: str) -> tuple[str, ...]:
 
 def instant_in(text: str, zone: tzinfo, near: datetime | None = None) -> datetime:
     """``near`` settles the hour that the clocks show twice."""
-    if iso := _ISO.fullmatch(text):  # as in a plain log, and the quickest to read
-        offset = _offset_on(iso[1], zone)
-        if offset is not None:
-            return datetime.fromisoformat(f"{text}Z") - offset
-    if instant := _usual_instant(text, zone):
-        return instant
-    wall = parse_wall_time(text)
-    if near and wall.tzinfo is None:
+    wall = _wall_time(text)
+    if near and wall.tzinfo is None and clock_change(wall, zone):
         choices = (wall.replace(tzinfo=zone, fold=fold).astimezone(UTC) for fold in (0, 1))
         return min(choices, key=lambda one: abs(one - near))
     return to_instant(wall, zone)
 
 
-def _usual_instant(text: str, zone: tzinfo) -> datetime | None:
-    """A quick way for the usual spellings, on a day when the clocks do not change."""
-    usual = _USUAL.fullmatch(text)
-    if usual is None:
-        return None
-    day, hour_text, minutes, seconds, half = usual.groups()
-    hour, start = int(hour_text), _day_start(day, zone)
-    if start is None or hour > 23 or (half and not 1 <= hour <= 12):
-        return None
-    if half:
-        hour = hour % 12 + HOURS_BEFORE[half]
-    return into_day(start, hour, f"{minutes}:{seconds or '00'}")
-
-
-@lru_cache(maxsize=4096)
-def _day_start(day: str, zone: tzinfo) -> datetime | None:
-    offset = _offset_on(day, zone)
-    return None if offset is None else datetime.combine(parse_date(day), time(), UTC) - offset
-
-
-@lru_cache(maxsize=4096)
-def _offset_on(day: str, zone: tzinfo) -> timedelta | None:
-    try:
-        return steady_offset(parse_date(day), zone)
-    except InputError:
-        return None  # the general reader words the problem
+def _wall_time(text: str) -> datetime:
+    """The general reader alone is too slow for the import's target."""
+    if _ISO.fullmatch(text):
+        with suppress(ValueError):
+            return datetime.fromisoformat(text)
+    return parse_wall_time(text)

@@ -214,7 +214,7 @@ class _Table:
             return False
         if name == "sender":
             return self._is_likely_sender(index)
-        return self._holds(name, index)
+        return not self._sample or self._holds(name, index)  # a quiet week's sheet has no rows
 
     def _is_likely_sender(self, index: int) -> bool:
         if "header" in self.columns:

@@ -2,8 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from datetime import UTC, date, datetime, time, timedelta, tzinfo
-from functools import lru_cache
+from datetime import date, datetime, time, tzinfo
 from typing import TypeVar
 
 from scheduler.errors import InputError
@@ -11,12 +10,11 @@ from scheduler.inputs.dates import check_year, named_offset
 from scheduler.inputs.limits import LOG, LOG_LINES, LOG_PROBLEMS, LOG_RECORDS
 from scheduler.inputs.text import check_size
 from scheduler.logbook.records import Coverage, Event, Format
-from scheduler.times import Span
+from scheduler.times import Span, at_local
 
 Record = TypeVar("Record")
 
 PROGRESS_EVERY = 5000
-HOURS_BEFORE = {"AM": 0, "PM": 12}
 INSIDE = " > "  # in a log's name, between a zip or a mailbox and what it holds
 
 
@@ -109,27 +107,7 @@ class LineCounter:
         return self._line
 
 
-@lru_cache(maxsize=4096)
-def midnight(day: tuple[int, int, int], letters: str, zone: tzinfo) -> datetime:
-    """Where a unit's times for that day count from. Its zone letters decide, if we know them."""
-    check_year(day[0])
-    offset = named_offset(letters)
-    return datetime(*day, tzinfo=offset).astimezone(UTC) if offset else datetime(*day, tzinfo=zone)
-
-
-@lru_cache(maxsize=4096)
-def steady_offset(day: date, zone: tzinfo) -> timedelta | None:
-    """The zone's offset from UTC, unless the clocks change on that day."""
-    first, last = (datetime.combine(day, clock, zone).utcoffset() for clock in (time.min, time.max))
-    return first if first == last else None
-
-
-def into_day(start: datetime, hour: int, rest: str) -> datetime:
-    """In a zone of its own, ``start`` counts by the wall clock, as the unit's times do."""
-    instant = start + _HOURS[hour] + _PAST_THE_HOUR[rest]
-    return instant if instant.tzinfo is UTC else instant.astimezone(UTC)
-
-
-# Looking these up is several times faster than making them. The second is by "MM:SS".
-_HOURS = {hour: timedelta(hours=hour) for hour in range(24)}
-_PAST_THE_HOUR = {f"{m:02}:{s:02}": timedelta(0, m * 60 + s) for m in range(60) for s in range(60)}
+def unit_time(day: date, clock: time, letters: str, zone: tzinfo) -> datetime:
+    """A time on a unit's clock, in UTC. Its zone letters decide, if we know them."""
+    check_year(day.year)
+    return at_local(day, clock, named_offset(letters) or zone)

@@ -2,8 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from datetime import datetime, tzinfo
-from functools import lru_cache
+from datetime import date, datetime, time, tzinfo
 
 from scheduler.errors import InputError
 from scheduler.inputs.dates import month_number
@@ -12,8 +11,7 @@ from scheduler.logbook.importers.common import (
     LineCounter,
     LogFile,
     Reading,
-    into_day,
-    midnight,
+    unit_time,
     within_the_limit,
 )
 from scheduler.logbook.records import DUPLICATE, EXPIRED, REJECTED, Action, Coverage, Event, Format
@@ -44,16 +42,10 @@ _HEADING_BEGUN = re.compile(
 )
 _SERVER = re.compile(r"Server: *'([^\n]*)'")
 # What a mail program or a printed page leaves when it folds a long line.
-_FOLDED_TIME = re.compile(r"'(?:Sun|Mon|Tue|Wed|Thu|Fri|Sat)\s[\w\s:]{18,40}'")
+_FOLDED_TIME = re.compile(r"'(?:Sun|Mon|Tue|Wed|Thu|Fri|Sat)(?=[\w \t:]*+\n)\s[\w\s:]{18,40}'")
 _FOLDED_HEADING = re.compile(r"Alert\s+Report\s+at\s+'")
-_FOLDED_RANGE = re.compile(r"'\s+to\s+'")
-_FOLDED_PLACE = re.compile(r"\((?:\n?\d){6}\n?\)")
-_FOLDS = (  # the line ends inside those four, which are quicker to look for
-    re.compile(r"'(?:[SMTWF][a-z]{2}[\w \t:]{0,40}+\n|[ \t]*+to[ \t]*+\n|[ \t]*+\n\s*+to\s)"),
-    re.compile(r"Alert(?: +Report(?: +at)?)? *\n"),
-    re.compile(r"\(\d{0,6}+\n"),
-)
-_FIRST_PAGES = 200_000  # characters; a report that is folded at all is folded by then
+_FOLDED_RANGE = re.compile(r"'(?! to ')\s+to\s+'")
+_FOLDED_PLACE = re.compile(r"\((?=\d*+\n)(?:\n?\d){6}\n?\)")
 _PLACE = re.compile(r"\((\d{6})\)")
 _FLAGS = {"Duplicate": DUPLICATE, "expired upon arrival": EXPIRED, "Invalid, Rejected": REJECTED}
 
@@ -66,18 +58,12 @@ def _unfolded(text: str) -> str:
     return _FOLDED_PLACE.sub(lambda place: place[0].replace("\n", ""), text)
 
 
-def _is_folded(text: str) -> bool:
-    return any(fold.search(text) for fold in _FOLDS)
-
-
 def _one_line(match: re.Match[str]) -> str:
-    return " ".join(match[0].split()) if "\n" in match[0] else match[0]
+    return " ".join(match[0].split())
 
 
 def read(text: str, name: str, reading: Reading) -> LogFile:
-    if _is_folded(text[:_FIRST_PAGES]):
-        text = _unfolded(text)
-    log, text = LogFile(name, Format.DASDEC), f"\n{text}"
+    log, text = LogFile(name, Format.DASDEC), f"\n{_unfolded(text)}"
     log.unit = " ".join(dict.fromkeys(_SERVER.findall(text)))
     lines, origin, zone = LineCounter(text), log.origin, reading.zone
     section, tally = _Section(), _Tally()
@@ -206,7 +192,8 @@ def _event(record: str, kinds: list[str], zone: tzinfo, origin: str) -> Event:
     body, _, remark = record.partition("Event Log:")
     if remark:
         remark = " ".join(remark.split())
-    issued, minutes = _issue_and_duration(start, end, zone)
+    issued = _instant(start, zone)
+    flags = [flag for words, flag in _FLAGS.items() if words in remark]
     return Event(
         _instant(at, zone),
         _ACTIONS[word],
@@ -215,38 +202,19 @@ def _event(record: str, kinds: list[str], zone: tzinfo, origin: str) -> Event:
         tuple(_PLACE.findall(body, head.end())),
         issued,
         originator,
-        minutes,
+        (_instant(end, zone) - issued) // MINUTE,
         None,
         quoted or bare or "",
-        _flags(remark),
+        frozenset(flags),
         remark,
         record,
         origin,
     )
 
 
-@lru_cache(maxsize=4096)
-def _issue_and_duration(start: str, end: str, zone: tzinfo) -> tuple[datetime, int]:
-    """One header's times recur: in each section of a report, and in each station's report."""
-    issued = _instant(start, zone)
-    return issued, (_instant(end, zone) - issued) // MINUTE
-
-
-@lru_cache(maxsize=256)
-def _flags(remark: str) -> frozenset[str]:
-    return frozenset(flag for words, flag in _FLAGS.items() if words in remark)
-
-
 def _instant(text: str, zone: tzinfo) -> datetime:
-    """From ``Tue Jan  5 10:15:00 2027 PST``."""
-    colon = text.index(":")
-    start = _day(text[: colon - 2], text[colon + 6 :], zone)
-    return into_day(start, int(text[colon - 2 : colon]), text[colon + 1 : colon + 6])
-
-
-@lru_cache(maxsize=4096)
-def _day(before: str, after: str, zone: tzinfo) -> datetime:
-    _, month, day = before.split()
-    year, *rest = sorted(after.split())  # the zone's letters may come first, or not at all
-    letters = rest[0] if rest else ""
-    return midnight((int(year), month_number(month) or 0, int(day)), letters, zone)
+    """From ``Tue Jan  5 10:15:00 2027 PST``. The zone's letters may come first, or not at all."""
+    _, month, day, clock, *rest = text.split()
+    year, *letters = sorted(rest)
+    on = date(int(year), month_number(month) or 0, int(day))
+    return unit_time(on, time.fromisoformat(clock.zfill(8)), letters[0] if letters else "", zone)

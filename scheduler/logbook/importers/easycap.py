@@ -1,18 +1,15 @@
 """The text log of a Trilithic EASyCAP."""
 
 import re
-from datetime import datetime, timedelta, tzinfo
-from functools import lru_cache
+from datetime import date, datetime, time, timedelta, tzinfo
 
 from scheduler.errors import InputError
 from scheduler.logbook.importers.common import (
-    HOURS_BEFORE,
     PROGRESS_EVERY,
     LineCounter,
     LogFile,
     Reading,
-    into_day,
-    midnight,
+    unit_time,
     within_the_limit,
 )
 from scheduler.logbook.records import (
@@ -44,6 +41,10 @@ _FIELD = re.compile(
     r"|(?:EAS|CAP|USER) MESSAGE|(?:Header Tones|End of Message Tones"
     r"|Voice Audio) \w+)[^:\n]*+: *+(.*)"
 )
+_DATE_AND_TIME = re.compile(
+    r" *(\d\d?)/(\d\d?)/(\d{4})\D+(\d\d?):(\d\d):(\d\d) +(?P<half>[AP]M)(?:.* (?P<letters>\w+))?"
+)
+_HOURS_BEFORE = {"AM": 0, "PM": 12}
 _UNIT = re.compile(r"Alert Log for ([^,\n]*)")
 _CODE = re.compile(r"\(([A-Z0-9]{3})\)\s*$")
 _NOT_AIRED = re.compile(r"\bnot\b|fail|abort|cancel|expired|duplicate|reject", re.I)
@@ -190,7 +191,6 @@ def _code(text: str) -> str:
     return match[1] if match else ""
 
 
-@lru_cache(maxsize=256)
 def _flags(status: str) -> frozenset[str]:
     return frozenset(flag for word, flag in _FLAGS.items() if word in status.lower())
 
@@ -210,14 +210,9 @@ def _clock(text: str | None, stamp: str, logged: datetime, zone: tzinfo) -> date
 
 def _instant(text: str, zone: tzinfo) -> datetime:
     """From ``01/05/2027 (Tuesday) at 10:15:16 AM PST``, with or without the weekday and zone."""
-    colon = text.index(":")
-    start, noon = _day(text[: colon - 2], text[colon + 6 :], zone)
-    return into_day(start, int(text[colon - 2 : colon]) % 12 + noon, text[colon + 1 : colon + 6])
-
-
-@lru_cache(maxsize=4096)
-def _day(before: str, after: str, zone: tzinfo) -> tuple[datetime, int]:
-    half, *letters = after.split()
-    month, day, year = map(int, before.split()[0].split("/"))
-    start = midnight((year, month, day), letters[-1] if letters else "", zone)
-    return start, HOURS_BEFORE[half]
+    found = _DATE_AND_TIME.match(text)
+    if found is None:
+        raise ValueError
+    month, day, year, hour, minute, second = map(int, found.groups()[:6])
+    clock = time(hour % 12 + _HOURS_BEFORE[found["half"]], minute, second)
+    return unit_time(date(year, month, day), clock, found["letters"] or "", zone)

@@ -8,13 +8,22 @@ from scheduler.encoders.feed import Heard
 from scheduler.errors import InputError
 from scheduler.logbook.coverage import recorded_runs
 from scheduler.logbook.heard import event_of
-from scheduler.logbook.importers.common import LogFile, Reading, steady_offset
+from scheduler.logbook.importers.common import LogFile, Reading
 from scheduler.logbook.importers.owner import ids_text
 from scheduler.logbook.importers.questions import WhichSenderError
 from scheduler.logbook.records import NO_EOM, REPLAY, UNTIMED, Coverage, Event
 from scheduler.same.callsign import same_station
 from scheduler.same.header import Header, sender_key
-from scheduler.times import DAY, MINUTE, Span, date_text, local_date, subtract
+from scheduler.times import (
+    DAY,
+    MINUTE,
+    Span,
+    at_local,
+    clock_change,
+    date_text,
+    local_date,
+    subtract,
+)
 from scheduler.words import counted
 
 _SAME_RUN = 90 * DAY  # a header further than this from its neighbor is an old recording
@@ -114,11 +123,8 @@ def unit_instant(stamp: datetime, zone: tzinfo, header: Header | None = None) ->
     """A unit's time in UTC. The header settles the hour that the clocks show twice."""
     if stamp.tzinfo is not None:
         return stamp.astimezone(UTC)
-    day = stamp.date()
-    if (offset := steady_offset(day, zone)) is not None:
-        return datetime.combine(day, stamp.time(), UTC) - offset
-    first = stamp.replace(tzinfo=zone).astimezone(UTC)
-    if header is None:
+    first = at_local(stamp.date(), stamp.time(), zone)
+    if header is None or not clock_change(stamp, zone):
         return first
     second = stamp.replace(tzinfo=zone, fold=1).astimezone(UTC)
     issued = header.issued(first)

@@ -10,7 +10,7 @@ from scheduler.logbook.importers.columns import checked_columns
 from scheduler.logbook.importers.common import LogFile, Reading
 from scheduler.logbook.importers.owner import Owner, ids_text, owner_of
 from scheduler.logbook.importers.questions import WhichStationError, WhoseLogError
-from scheduler.same.callsign import call_sign_of, goes_by, same_station
+from scheduler.same.callsign import call_sign_of, goes_by, same_station, station_key
 from scheduler.same.header import sender_key
 from scheduler.station.cluster import Cluster
 from scheduler.station.site import Site
@@ -55,9 +55,19 @@ def other_stations_in(log: LogFile, site: Site, also_known: Iterable[str] = ()) 
     ``also_known`` are the names of other stations, for those that go by no call sign.
     """
     agencies = (originator.sender for originator in site.plan.originators)
-    known = set(map(sender_key, [*agencies, *also_known]))
+    known = set(map(station_key, [*agencies, *also_known])) - set(
+        map(station_key, site.station.names)
+    )
     strange = _strange_ids(log, site)
-    return [sender for sender in strange if call_sign_of(sender) or sender_key(sender) in known]
+    others = [sender for sender in strange if call_sign_of(sender) or station_key(sender) in known]
+    # Plain KXYZ could be KXYZ-LP, but not once that is known to be another station.
+    namesakes = [sender for sender in owner_of(log).sender_ids if _names_a_band(sender)]
+    return others or [sender for sender in namesakes if station_key(sender) in known]
+
+
+def _names_a_band(sender_id: str) -> bool:
+    sign = call_sign_of(sender_id)
+    return sign is not None and bool(sign.band)
 
 
 def _strange_ids(log: LogFile, site: Site) -> tuple[str, ...]:

@@ -7,12 +7,12 @@ from itertools import pairwise
 from scheduler.encoders.feed import WRAPPED_HEADER, Heard
 from scheduler.encoders.newsfeed import MARKER, read_message
 from scheduler.encoders.sage_printer import (
+    ALREADY_HEARD,
     DIRECTIONS,
     RULE,
     Says,
     TimedLine,
     printed_header,
-    says_already_heard,
     timed_lines,
 )
 from scheduler.errors import InputError
@@ -110,8 +110,6 @@ class _Stream:
 
     def _take_bare_headers(self, piece: str, but: Header | None = None) -> None:
         """Their lead lines were lost. A time that is printed nearby may be another's."""
-        if "Z" not in piece:
-            return
         for found in _HEADER.finditer(piece):
             header = printed_header(found[0])
             if header and header != but:
@@ -130,7 +128,7 @@ class _Stream:
             self._problem(line.start, _NO_HEADER)
             return after
         words, source = text[: found.end()], line.input
-        duplicate = says_already_heard(words[:_LEAD_LINES])
+        duplicate = bool(ALREADY_HEARD.search(words, 0, _LEAD_LINES))
         direction = DIRECTIONS[line.says]
         message = Printed(Heard(header, words, direction, line.replay, duplicate, stamp, source))
         self.messages.append(message)

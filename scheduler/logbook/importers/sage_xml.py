@@ -116,11 +116,10 @@ def _heard(fields: dict[str, str]) -> Heard:
 
 
 def _stamp(text: str) -> datetime:
+    """The general reader alone is too slow for the import's target."""
     if usual := _DATE.fullmatch(text):
-        try:
+        with suppress(ValueError):
             return datetime.fromisoformat(f"{iso_day(usual[1])}T{usual[2]}")
-        except ValueError:
-            pass  # the general reader words the problem
     stamp = parse_wall_time(text)
     if stamp.tzinfo is not None:
         raise InputError(f'"{text[:40]}" is not a time as a Sage writes it.')

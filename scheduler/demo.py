@@ -23,8 +23,8 @@ from scheduler.jobs.schedules import schedule_file
 from scheduler.jobs.station_folder import STATIONS
 from scheduler.jobs.status import DEMO_ENDED
 from scheduler.logbook.book import Logbook, open_logbook
-from scheduler.logbook.importers.common import Reading
 from scheduler.logbook.importers.recognise import parse_log
+from scheduler.logbook.importers.routing import reading_for
 from scheduler.logbook.merge import check_usable, merge_log
 from scheduler.logbook.records import Attempt, State
 from scheduler.outputs import csv_bytes, write_file
@@ -196,7 +196,7 @@ def _audit(site: Site, book: Logbook, folder: Path, test: ScheduledTest) -> str:
                 rows.append((at, action, "RWT", sender, at))
     path = folder / "station-log.csv"
     _write_log(site.plan, path, rows)
-    _import_log(book, path, Reading(site.zone, site.station.sender, site.first_weekday, test.start))
+    _import_log(book, site, path, test.start)
     audit = audit_logbook(site, book, first, first + 3 * WEEK + 6 * DAY)
     write_file(folder / "audit.html", sheets_html(audit))
     return ", ".join(
@@ -219,9 +219,8 @@ def _station_to_review(folder: Path) -> None:
                 at = _sometime_in_week(start, random)
                 rows.append((at, action, "RWT", sender, at))
     _write_log(site.plan, home / "log.csv", rows)
-    reading = Reading(site.zone, site.station.sender, site.first_weekday, now)
     with open_logbook(site, clock) as book:
-        _import_log(book, home / "log.csv", reading)
+        _import_log(book, site, home / "log.csv", now)
 
 
 def _sometime_in_week(start: datetime, random: Random) -> datetime:
@@ -252,10 +251,10 @@ def _area(plan: Plan, folder: Path, test: ScheduledTest) -> str:
     return "\n   ".join([relay_rate(report), *report.facts])
 
 
-def _import_log(book: Logbook, path: Path, reading: Reading) -> None:
-    log = parse_log(path.read_bytes(), str(path), reading)
+def _import_log(book: Logbook, site: Site, path: Path, near: datetime) -> None:
+    log = parse_log(path.read_bytes(), str(path), reading_for(site, near))
     check_usable(log, simulated=True, skip_unreadable=False)
-    merge_log(book, log)
+    merge_log(book, site, log)
 
 
 def _write_log(

@@ -60,9 +60,9 @@ class StationLog:
         station = settings.model_copy(update=from_the_roster)
         return Site(self.settings_file, station, plan.for_area(member.area or plan.area_name))
 
-    def add_events(self, events: list[Event]) -> None:
+    def add_events(self, events: list[Event], plan: Plan) -> None:
         """As an import does, it adds nothing twice."""
-        self.events += Known(self.events).new_among(list(dict.fromkeys(events)))
+        self.events += Known(self.events, self.site(plan)).new_among(list(dict.fromkeys(events)))
 
     def evidence(self, plan: Plan, test: ScheduledTest, now: datetime) -> Evidence:
         """Call it once all is in."""
@@ -79,8 +79,8 @@ class StationLog:
         if self.logbook:
             kept = self.logbook.evidence
             struck = [event for event in kept.struck_events if stays_struck(event, kept.strikes)]
-            unknown = Known(kept.log.events).new_among(events)
-            events = [*kept.log.events, *Known(struck, struck=True).new_among(unknown)]
+            unknown = Known(kept.log.events, site).new_among(events)
+            events = [*kept.log.events, *Known(struck, site, struck=True).new_among(unknown)]
             periods = Periods(
                 [*kept.log.coverage, *self.coverage],
                 kept.periods.struck,

@@ -247,7 +247,9 @@ class Gathering:
     def _add_log(self, log: LogFile, station: StationLog) -> None:
         station.simulated |= log.simulated
         station.outages += log.outages
-        station.add_events([event for event in log.events if self._bears_on_a_test(event)])
+        station.add_events(
+            [event for event in log.events if self._bears_on_a_test(event)], self.plan
+        )
         self._note_senders(log.events, station)
         if log.problems:  # the test could be the record that was lost, so it proves no absence
             total = counted(len(log.problems), "problem")

@@ -7,12 +7,12 @@ from typing import Literal
 from zoneinfo import ZoneInfo
 
 from scheduler.audit.area_inbox import StationLog
-from scheduler.audit.assignments import ever_assigned, sender_ids_meant
 from scheduler.audit.month import Absence, Month
 from scheduler.audit.replies import Reply, ReplyRow, Said, read_reply
 from scheduler.errors import InputError, position
 from scheduler.logbook.forwarding import Forwarding, Relay, forwarding_of
 from scheduler.logbook.messages import concerns
+from scheduler.logbook.receipts import sender_ids_meant
 from scheduler.logbook.records import UNTIMED, VOICE, Event
 from scheduler.plan.model import Plan
 from scheduler.same.callsign import ShortNames, call_letters, leading_call_sign
@@ -152,9 +152,9 @@ def station_result(
 
 def _named(senders: Iterable[str], site: Site, names: ShortNames) -> set[str]:
     """A source's name, like LP-1, stands for its call sign if it has just one."""
-    sources, named = ever_assigned(site.station.sources), set()
+    named = set()
     for sender in senders:
-        meant = set(map(names.of, sender_ids_meant(sender, sources, site.plan)))
+        meant = set(map(names.of, sender_ids_meant(sender, site.plan, site.station.sources)))
         named |= meant if len(meant) == 1 and not leading_call_sign(sender) else {names.of(sender)}
     return named
 

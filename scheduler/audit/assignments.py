@@ -4,12 +4,10 @@ from collections.abc import Iterable, Sequence
 from datetime import date
 from typing import NamedTuple
 
-from scheduler.logbook.records import Event, Note
-from scheduler.plan.model import Plan
-from scheduler.same.callsign import call_letters, goes_by, station_key
+from scheduler.logbook.records import Note
+from scheduler.same.callsign import call_letters
 from scheduler.same.header import IPAWS, sender_key
 from scheduler.station.model import Source
-from scheduler.station.site import Site
 from scheduler.times import DAY
 
 
@@ -28,30 +26,6 @@ class Assignment(NamedTuple):
         if word.strip().casefold() == self.name.casefold():
             return True
         return sender_key(word) in (*self.senders, *map(call_letters, self.senders))
-
-
-def sender_ids_of(receipt: Event, sources: Sequence[Assignment], site: Site) -> set[str]:
-    """Which source did it come from? Any that lists one of these IDs, as they are compared."""
-    if not receipt.originator:  # it has no header, so a person typed who it came from
-        return sender_ids_meant(receipt.heard_from, sources, site.plan)
-    sender_ids = {sender_key(receipt.heard_from)}
-    if receipt.heard_from != receipt.sender and goes_by(receipt.sender, site.station.names):
-        sender_ids.add(sender_key(receipt.sender))  # a station may list its own ID for IPAWS
-    return sender_ids
-
-
-def sender_ids_meant(typed: str, sources: Sequence[Assignment], plan: Plan) -> set[str]:
-    """People write LP-1 for its call sign. The station's names come before the plan's."""
-    if not any(sender_key(typed) in source.senders for source in sources):
-        for candidates in (sources, plan.sources):
-            named = [one for one in candidates if station_key(one.name) == station_key(typed)]
-            if sender_ids := {sender_key(sender) for one in named for sender in one.senders}:
-                return sender_ids
-    return {sender_key(typed)}
-
-
-def ever_assigned(sources: Sequence[Source]) -> list[Assignment]:
-    return [_assignment([source], all_week=True) for source in sources]
 
 
 def assigned_in(week: date, sources: Sequence[Source]) -> list[Assignment]:

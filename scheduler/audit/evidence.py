@@ -165,7 +165,7 @@ def _what(event: Event) -> tuple[object, ...]:
 
 def log_of(site: Site, events: Sequence[Event], periods: Periods) -> Log:
     """A station's files as one log. The events are in order of time."""
-    events = as_one_log(events, site.station.sender)
+    events = as_one_log(events, site)
     return Log(site.plan, site.zone, events, covered_periods(site, periods))
 
 

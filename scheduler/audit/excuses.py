@@ -10,7 +10,7 @@ from scheduler.same.events import EVENTS, is_live
 
 _LIVE_EVENTS = [words.lower() for event in EVENTS.items() if is_live(event[0]) for words in event]
 _AN_ALERT = "|".join([*map(re.escape, _LIVE_EVENTS), "alert", "amber alert", "warning", "traffic"])
-_CODE = r"(?: (?:with )?(?:(?:cmac )?(?:response |error )?(?:code )?)(?P<code>\d{1,4}))?"
+_CODE = r"(?: (?:with )?(?:(?:cmac )?(?:response |error )?(?:code )?)(?P<code>\d{1,3}))?"
 _PREEMPTED = re.compile(
     rf"(?:(?:test )?was )?pre ?empt(?:ed|ion)?"
     rf"(?: (?:by|for|due to)(?: an?)?(?: (?:real|actual|live))?(?: (?:wea|alert))?"

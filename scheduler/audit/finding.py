@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass, fields
 from datetime import date
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from scheduler.findings import Finding
+from scheduler.logbook.records import Event
 
 # The row of the grid that a finding belongs to.
 Duty = Literal["source", "rwt", "rmt", "other"]
@@ -22,6 +23,14 @@ LOG_THE_REASON = "Log the reason."
 FIND_OUT = "Find out why, and log the reason."
 
 
+class GapName(NamedTuple):
+    """What one reason explains, within a week or a month."""
+
+    rule: str
+    source: str | None
+    subject: str
+
+
 @dataclass(frozen=True, slots=True)
 class AuditFinding(Finding):
     duty: Duty = "other"
@@ -31,6 +40,7 @@ class AuditFinding(Finding):
     paste: str = ""  # the message's last lines, when they are TOML for the station file
     weeks: tuple[date, ...] = ()  # every week that it stands for, if more than one
     about: str = ""  # for a duty that is unknown: the rule that it breaks if it was not done
+    subject: str = ""  # the one message that it is about, where a week or month may have several
     implied: bool = False  # the week's having no log says it already
 
     @property
@@ -44,8 +54,8 @@ class AuditFinding(Finding):
         return self.about or self.rule
 
     @property
-    def gap_name(self) -> tuple[str, str | None]:
-        return self.gap_rule, self.source
+    def gap_name(self) -> GapName:
+        return GapName(self.gap_rule, self.source, self.subject)
 
     @property
     def is_undecided(self) -> bool:
@@ -71,6 +81,10 @@ class AuditFinding(Finding):
         if self.weeks:
             values["weeks"] = [week.isoformat() for week in self.weeks]
         return values
+
+
+def subject_of(event: Event) -> str:
+    return f"{event.event} {(event.issued or event.at).isoformat(timespec='minutes')}"
 
 
 def sentences(*parts: str) -> str:

@@ -148,16 +148,18 @@ def _signature_fact(week: Week, sender: str, events: Sequence[Event]) -> tuple[s
 
 
 def _rejection(week: Week, sender: str, rejected: Sequence[Event]) -> AuditFinding:
-    """It fails the week if nothing else from that sender was good."""
+    """It fails the week if nothing else from that sender was good, or if it was national."""
     fact, cause = _signature_fact(week, sender, rejected)
     was_rejected = signature_of(rejected[0]) is Signature.REJECTED
+    lost = {event.event for event in rejected} - {event.event for event in week.events}
     another_was_good = bool(week.valid_from(Assignment(sender, (sender,))))
+    is_minor = another_was_good and lost.isdisjoint(("NPT", "EAN"))
     return week.finding(
         ALERT_REJECTED if was_rejected else "signature-unverified",
-        "warning" if another_was_good else "error",
+        "warning" if is_minor else "error",
         fact,
         week.evidence.site.plan.logs.sources_cite,
-        advice=sentences(_CHECK_CERTIFICATES, "" if another_was_good else LOG_THE_REASON),
+        advice=sentences(_CHECK_CERTIFICATES, "" if is_minor else LOG_THE_REASON),
         cause=cause,
         source=sender,
     )

@@ -14,6 +14,7 @@ from scheduler.words import counted
 
 RELAY_LATE = "relay-late"
 RELAY_MISSING = "relay-missing"
+SCRIPT_TO_AIR = "script-to-air"
 
 
 class Verdict(NamedTuple):
@@ -54,14 +55,17 @@ def relay_verdict(
         case Forwarding.NOT_SHOWN:
             words = "may or may not have been forwarded. No log shows what was sent then."
             return Verdict(UNKNOWN, "warning", words, evidence.how_to_cover(allowed), RELAY_MISSING)
-        case Forwarding.NOT_REQUIRED:
-            site = evidence.site
-            if relay.aired is None and is_exempt(site.station.kind, site.plan):
-                words = (
-                    f"need not be forwarded with its codes, but its script must air within "
-                    f"{minutes}. The log does not show whether it did."
+        case Forwarding.NOT_REQUIRED if is_exempt(evidence.site.station.kind, evidence.site.plan):
+            duty = (
+                f"need not be forwarded with its codes, but its script must air within {minutes}."
+            )
+            if relay.took is None:
+                return Verdict(
+                    SCRIPT_TO_AIR, "note", f"{duty} The log does not show whether it did."
                 )
-                return Verdict("script-to-air", "note", words)
+            return Verdict(
+                SCRIPT_TO_AIR, "warning", f"{duty} It aired after {duration_text(relay.took)}."
+            )
     return None
 
 

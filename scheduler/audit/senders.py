@@ -5,11 +5,12 @@ from datetime import datetime
 from itertools import takewhile
 from typing import NamedTuple
 
-from scheduler.audit.assignments import Assignment, ever_assigned, sender_ids_of
+from scheduler.audit.assignments import Assignment
 from scheduler.audit.causes import weeks_text
 from scheduler.audit.finding import CONTINUOUS_UNSET, AuditFinding
 from scheduler.audit.week import Week
 from scheduler.findings import Severity
+from scheduler.logbook.receipts import sender_ids_of
 from scheduler.logbook.records import OFF_AIR, REJECTED, REPLAY, WEA_EVENTS, Event
 from scheduler.outputs import one_line, toml_value
 from scheduler.plan.model import Plan
@@ -55,9 +56,9 @@ def senders_in(site: Site, events: Iterable[Event]) -> list[Sender]:
 def _sender(site: Site, key: str, heard: Sequence[Event]) -> Sender:
     name = _plans_name(site.plan, key)
     network = site.plan.rwt.relay_network
-    sources = ever_assigned(site.station.sources)
-    sender_ids = sender_ids_of(heard[-1], sources, site)
-    assigned = (source.name for source in sources if not sender_ids.isdisjoint(source.senders))
+    sources = site.station.sources
+    sender_ids = sender_ids_of(heard[-1], site, sources)
+    assigned = (one.name for one in sources if sender_ids & set(map(sender_key, one.senders)))
     return Sender(
         id=IPAWS if key == IPAWS else one_line(heard[-1].sender),
         messages=len(heard),

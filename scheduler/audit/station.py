@@ -102,7 +102,10 @@ def audit_station(evidence: Evidence, span: Span) -> Audit:
     weeks = [Week(evidence, first + number * WEEK) for number in range(count)]
     down = outages(evidence.notes_of("outage"))
     found = [with_reason(evidence, one, down) for week in weeks for one in _weekly(week)]
-    found += [import_again(one, incomplete[one.start]) for one in weeks if one.start in incomplete]
+    lacking = (
+        import_again(week, incomplete[week.start]) for week in weeks if week.start in incomplete
+    )
+    found += [with_reason(evidence, finding, ()) for finding in lacking]
     months = []
     for month in _months_of(weeks):
         own = [with_reason(evidence, one, down) for rule in MONTHLY_RULES for one in rule(month)]

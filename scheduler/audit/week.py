@@ -6,13 +6,14 @@ from datetime import date
 from functools import cached_property
 from operator import attrgetter
 
-from scheduler.audit.assignments import Assignment, assigned_in, sender_ids_of, signed_under
+from scheduler.audit.assignments import Assignment, assigned_in, signed_under
 from scheduler.audit.drift import drift_text
 from scheduler.audit.evidence import Evidence
 from scheduler.audit.finding import STILL_OWED, UNKNOWN, AuditFinding, Duty, sentences
 from scheduler.findings import Severity
 from scheduler.logbook.coverage import Shown
 from scheduler.logbook.messages import counts, signature_of
+from scheduler.logbook.receipts import sender_ids_of
 from scheduler.logbook.records import Attempt, Event, Note
 from scheduler.logbook.strikes import remark_time
 from scheduler.station.duties import is_participant
@@ -86,7 +87,7 @@ class Week:
         """None, unless it is a receipt."""
         if event.action != "received":
             return set()
-        return sender_ids_of(event, self.sources, self.evidence.site)
+        return sender_ids_of(event, self.evidence.site, self.sources)
 
     def all_from(self, source: Assignment) -> list[Event]:
         return [event for event, ids in self._receipts if not ids.isdisjoint(source.senders)]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from scheduler.audit.evidence import Evidence
 from scheduler.audit.excuses import excuse_in
-from scheduler.audit.finding import AuditFinding
+from scheduler.audit.finding import AuditFinding, subject_of
 from scheduler.findings import Severity
 from scheduler.logbook.records import WEA_EVENTS, Action, Event
 from scheduler.plan.model import Wea
@@ -59,6 +59,11 @@ def _answered_by(answer: Event, tests: Sequence[_Test], limit: timedelta) -> _Te
         for test in tests
         if not counties or not test.received.locations or counties & set(test.received.locations)
     ]
+    if answer.sender:
+        sender = sender_key(answer.sender)
+        fitting = [
+            test for test in fitting if sender_key(test.received.sender) == sender
+        ] or fitting
     if not fitting:
         return None
     together = [test for test in fitting if fitting[-1].received.at - test.received.at <= limit]
@@ -66,7 +71,6 @@ def _answered_by(answer: Event, tests: Sequence[_Test], limit: timedelta) -> _Te
     def fit(test: _Test) -> tuple[bool, ...]:
         return (
             set(test.received.locations) == counties,
-            sender_key(test.received.sender) == sender_key(answer.sender),
             not test.answers,
             answer.action not in test.answers,
         )
@@ -81,8 +85,9 @@ def _check(evidence: Evidence, test: _Test) -> Iterator[AuditFinding]:
         counties = listed(map(location_name, received.locations[:4]))
         name = _NAMES[received.event] + (f" for {counties}" if counties else "")
         message = f"The {name} received on {evidence.log.when(received.at)} {words}"
+        subject = " ".join([subject_of(received), received.sender, *received.locations])
         month = month_of(received.at, evidence.site.zone)
-        return AuditFinding(rule, severity, message, rules.cite, month)
+        return AuditFinding(rule, severity, message, rules.cite, month, subject=subject)
 
     if received.event == "WEA-INTERFACE":
         if "acknowledged" not in test.answers:

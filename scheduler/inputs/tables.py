@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Callable, Iterator, Mapping
-from itertools import islice, zip_longest
+from itertools import islice
 from typing import NamedTuple
 
 from scheduler.errors import InputError
@@ -113,10 +113,11 @@ def _between_headings(sample: str, is_heading: IsHeading) -> str | None:
     """A title may read like headings too. It has fewer cells, or its mark does not go on below."""
     lines = list(islice(filter(str.strip, sample.split("\n")), _HEADING_WITHIN))
     separator, most_cells = None, 1
-    for line, below in zip_longest(lines, lines[1:]):
+    for index, line in enumerate(lines):
+        below = lines[index + 1 : index + 4]
         for mark in _SEPARATORS:
             cells = next(csv.reader([line], delimiter=mark, skipinitialspace=True))
-            if len(cells) > most_cells and (below is None or mark in below):
+            if len(cells) > most_cells and (not below or mark in "".join(below)):
                 if is_heading([clean_cell(cell) for cell in cells]):
                     separator, most_cells = mark, len(cells)
     return separator

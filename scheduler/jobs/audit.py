@@ -74,4 +74,4 @@ def audit_cluster(
 def senders_heard(site: Site, clock: Clock) -> list[Sender]:
     """Every sender in the logbook, the most often heard first, each with a name for its source."""
     with open_logbook(site, clock, create=False) as book:
-        return senders_in(site, as_one_log(book.events(), site.station.sender))
+        return senders_in(site, as_one_log(book.events(), site))

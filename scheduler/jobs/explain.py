@@ -77,8 +77,8 @@ def find_gaps(
 ) -> Gaps:
     """One reason goes to one kind of gap, unless a person says that it is for ``every`` one.
 
-    ``source`` is a source's name, sender ID or call sign. Over several weeks or stations, gaps
-    that already have a reason keep it.
+    ``source`` is a source's name, sender ID or call sign. Gaps that already have a reason keep
+    it, unless all of them have one.
     """
     check_range(period.first, period.last)
     audits = at_each_station(
@@ -95,13 +95,12 @@ def find_gaps(
             )
         raise RefusedError("\n".join(problems))
     chosen = _meant([*gaps, *implied], rule, source, every=every)
-    one_kind = source or rule == UNKNOWN or len({gap.finding.gap_name for gap in chosen}) == 1
-    if not chosen or not (every or one_kind):
+    every = every or (rule == UNKNOWN and not source)
+    kinds = {(gap.finding.gap_rule, gap.finding.source) for gap in chosen}
+    if not chosen or not (every or source or len(kinds) == 1):
         choices = ", ".join(dict.fromkeys(map(_flags_for, gaps or implied)))
         raise WhichGapError(f"say which gap: {choices}, or --all.", gaps)
-    if len({(gap.site.path, gap.finding.week) for gap in chosen}) > 1:
-        if unexplained := [gap for gap in chosen if not gap.finding.reason]:
-            chosen = unexplained
+    chosen = [gap for gap in chosen if not gap.finding.reason] or chosen
     if not every:
         _refuse_namesakes(chosen)
     return Gaps(chosen, audits.broken)

@@ -192,11 +192,11 @@ class _Run(ExitStack):
             *_earlier_misreading(log, book),
         ]
         if options.dry_run:
-            new, left_struck = unlogged_events(book, log, self._pending[site.path])
+            new, left_struck = unlogged_events(book, site, log, self._pending[site.path])
             new = [event._replace(text="") for event in new]  # they are all kept in memory
             self._pending[site.path] += new
         else:
-            new, left_struck = merge_log(book, log)
+            new, left_struck = merge_log(book, site, log)
         if left_struck:
             remarks.append(
                 f"It has {counted(left_struck, 'record')} that a person struck. "
@@ -223,9 +223,10 @@ class _Run(ExitStack):
 
 
 def _whole_period(log: LogFile) -> Span | None:
-    if not log.coverage:
+    periods = [period for period in log.coverage if not period.shows_nothing]
+    if not periods:
         return None
-    return Span(min(one.start for one in log.coverage), max(one.end for one in log.coverage))
+    return Span(min(period.start for period in periods), max(period.end for period in periods))
 
 
 def _left_out(log: LogFile, site: Site) -> list[str]:
@@ -242,8 +243,12 @@ def _left_out(log: LogFile, site: Site) -> list[str]:
 
 
 def _sections_left_out(log: LogFile) -> list[str]:
-    if log.coverage and not any(period.reception for period in log.coverage):
-        return [f"It does not show what was received. {how_to_export(log.coverage)}".strip()]
+    if (
+        log.format is Format.DASDEC
+        and log.coverage
+        and not any(period.reception for period in log.coverage)
+    ):
+        return [f"It does not show what was received. {how_to_export(log.coverage)}"]
     return []
 
 

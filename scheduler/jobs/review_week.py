@@ -6,7 +6,7 @@ from datetime import date
 from pathlib import Path
 from typing import NamedTuple
 
-from scheduler.audit.finding import AuditFinding
+from scheduler.audit.finding import AuditFinding, GapName
 from scheduler.audit.grid import Cell, grid_of
 from scheduler.audit.station import Audit, Sheet
 from scheduler.clock import Clock
@@ -29,7 +29,7 @@ _SHARED_RULES = ("rmt-missing",)  # with no source to compare, and yet one cause
 class Cause(NamedTuple):
     """What one reason explains."""
 
-    gaps: list[Gap]  # of one rule and source, at this station
+    gaps: list[Gap]  # of one name, at this station
     elsewhere: list[Gap]  # the same thing, with no reason yet, at other stations or in other weeks
 
     @property
@@ -74,7 +74,7 @@ def review_week(cluster: Cluster, site: Site, clock: Clock, day: date) -> WeekRe
 
 
 def causes_in(cluster: Cluster, site: Site, clock: Clock, period: Period) -> list[Cause]:
-    by_kind: dict[tuple[str, str | None], list[Gap]] = {}
+    by_kind: dict[GapName, list[Gap]] = {}
     for gap in _gaps(Cluster([site], []), clock, period):
         if gap.finding.week is None or period.month is None:
             by_kind.setdefault(gap.finding.gap_name, []).append(gap)
@@ -98,12 +98,12 @@ def explain_cause(
     site: Site,
     clock: Clock,
     period: Period,
-    kind: tuple[str, str | None],
+    kind: GapName,
     also: Collection[tuple[Path, str]],
     reason: str,
     author: str,
 ) -> EachStation[list[AuditFinding]]:
-    """``kind`` is a finding's ``gap_name``. ``also`` has the places that share the reason."""
+    """``also`` has the places that share the reason."""
     for cause in causes_in(cluster, site, clock, period):
         if cause.finding.gap_name == kind:
             others = [gap for gap in cause.elsewhere if place_of(gap) in also]

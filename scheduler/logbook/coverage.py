@@ -88,12 +88,13 @@ def awaiting_an_answer(site: Site, periods: Periods) -> list[Coverage]:
 
 def _between_files(site: Site, periods: Periods) -> list[Coverage]:
     """What is covered too if the files follow one another: from each one's end to the next."""
-    not_recording = [period.span for period in periods.standing if period.shows_nothing]
+    restarts = [period.end for period in periods.standing if period.shows_nothing]
     joins = []
     for before, after in pairwise(_stretches(periods.standing)):
         gap = Span(before.end, after.start)
         if _has_room_for_a_file(before, after) or _was_struck(gap, periods.struck):
             continue
+        not_recording = [Span(gap.start, back) for back in restarts if gap.start < back <= gap.end]
         runs = recorded_runs(gap, periods.outages, site.zone, site.first_weekday)
         timed = before.forwarding and after.forwarding
         for start, end in subtract(runs, [*periods.outages, *not_recording]):
@@ -117,12 +118,18 @@ def _stretches(periods: Iterable[Coverage]) -> list[Coverage]:
 
 def _has_room_for_a_file(before: Coverage, after: Coverage) -> bool:
     """Two weekly files that follow one another lie within two weeks, on whatever day they start."""
+    beside_a_weekly_file = any(one.end - one.start <= WEEK + HOUR for one in (before, after))
     a_week_between = after.start - before.end >= _SHORTEST_WEEK
-    return a_week_between and after.end - before.start > 2 * WEEK + HOUR
+    return beside_a_weekly_file and a_week_between and after.end - before.start > 2 * WEEK + HOUR
 
 
 def _was_struck(gap: Span, struck: Iterable[Coverage]) -> bool:
-    return any(gap.start < period.start and period.end < gap.end for period in struck)
+    """Some hours of a struck import may lie in the gap just because its zone was wrong."""
+    for period in struck:
+        is_inside = gap.start < period.start and period.end < gap.end
+        if is_inside or min(period.end, gap.end) - max(period.start, gap.start) > DAY / 2:
+            return True
+    return False
 
 
 def recorded_runs(

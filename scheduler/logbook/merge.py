@@ -12,6 +12,7 @@ from scheduler.logbook.importers.questions import BadRecordsError
 from scheduler.logbook.records import NO_EOM, Coverage, Event, Note
 from scheduler.logbook.strikes import stays_struck, strike_of
 from scheduler.logbook.twins import Known, reach_of
+from scheduler.station.site import Site
 from scheduler.times import HOUR, MINUTE, Span
 
 _MOST_COMPARED = 20_000  # of the logbook's events, in memory at one time
@@ -32,10 +33,10 @@ def check_usable(log: LogFile, *, simulated: bool, skip_unreadable: bool) -> Non
         raise BadRecordsError(log.name, log.problems)
 
 
-def merge_log(book: Logbook, log: LogFile) -> Unlogged:
+def merge_log(book: Logbook, site: Site, log: LogFile) -> Unlogged:
     """What was new."""
     with book.transaction():
-        unlogged = unlogged_events(book, log)
+        unlogged = unlogged_events(book, site, log)
         events = unlogged.events
         if events:
             book.add_events(events)
@@ -45,7 +46,7 @@ def merge_log(book: Logbook, log: LogFile) -> Unlogged:
         for note in _notes(log):
             add_once(book, note)
         if len(events) < len(log.events):
-            _add_missing_endings(book, log)
+            _add_missing_endings(book, site, log)
     return unlogged
 
 
@@ -55,12 +56,12 @@ def _is_covered_already(book: Logbook, period: Coverage) -> bool:
     return any(_extent(one) == _extent(period) and one.id not in incomplete for one in known)
 
 
-def _add_missing_endings(book: Logbook, log: LogFile) -> None:
+def _add_missing_endings(book: Logbook, site: Site, log: LogFile) -> None:
     """Say of a message that easplan heard itself what only the file shows: it never ended."""
     unended = [event for event in log.events if NO_EOM in event.flags]
     if not unended:
         return
-    heard = Known(one for one in book.events(reach_of(unended)) if not one.origin)
+    heard = Known((one for one in book.events(reach_of(unended)) if not one.origin), site)
     for event in unended:
         twin = heard.twin_of(event)
         if twin and twin.ended is None and NO_EOM not in twin.flags:
@@ -72,7 +73,9 @@ def add_once(book: Logbook, note: Note) -> None:
         book.add_note(note)
 
 
-def unlogged_events(book: Logbook, log: LogFile, pending: Sequence[Event] = ()) -> Unlogged:
+def unlogged_events(
+    book: Logbook, site: Site, log: LogFile, pending: Sequence[Event] = ()
+) -> Unlogged:
     """``pending`` are about to be added to the logbook, and count as known."""
     strikes = book.strikes()
     incoming = list(dict.fromkeys(log.events))
@@ -86,8 +89,8 @@ def unlogged_events(book: Logbook, log: LogFile, pending: Sequence[Event] = ()) 
         standing = [event for event in logged if not strike_of(event.id, strikes)]
         standing += [event for event in pending if reach.holds(event.at)]
         struck = [event for event in logged if stays_struck(event, strikes)]
-        unknown = Known(standing).new_among(batch)
-        to_add = Known(struck, struck=True).new_among(unknown)
+        unknown = Known(standing, site).new_among(batch)
+        to_add = Known(struck, site, struck=True).new_among(unknown)
         new.update(map(id, to_add))
         left_struck += len(unknown) - len(to_add)
     return Unlogged([event for event in incoming if id(event) in new], left_struck)

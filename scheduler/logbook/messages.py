@@ -11,6 +11,7 @@ from scheduler.logbook.records import (
     OFF_AIR,
     REJECTED,
     REPLAY,
+    TOLD_BETTER,
     WEA_EVENTS,
     Event,
     Format,
@@ -21,7 +22,7 @@ from scheduler.same.header import sender_key
 from scheduler.same.locations import overlaps
 from scheduler.times import HOUR, MINUTE
 
-_NO_CREDIT = frozenset({REPLAY, REJECTED, OFF_AIR, CUT_OFF})
+_NO_CREDIT = frozenset({REPLAY, REJECTED, OFF_AIR, CUT_OFF, TOLD_BETTER})
 _RELAY_REACH = 6 * HOUR  # without issue times, a later event within this is taken for a relay
 _RECENT_MESSAGES, _EVENTS_COMPARED = 20, 8  # these keep a flood of headers quick to sort out
 _OF_A_SIGNATURE = re.compile(r"signature|verif|certificate|\bsigner\b|\bunsigned\b", re.I)

@@ -30,6 +30,7 @@ CUT_OFF = "cut-off"  # the printout of our own message broke off, so it may not 
 OFF_AIR = "off-air"  # sent while commissioning
 NO_EOM = "no-eom"  # the read-back shows ends of message, and none followed
 UNTIMED = "untimed"  # the log gave no time, so the header's issue time stands for it
+TOLD_BETTER = "told-better"  # never stored: another log shows that its signature was bad
 TRUE_ALERT = "true-alert"  # it came after our command, and a person has said that it was real
 VOICE = "voice"  # the log shows that audio was sent
 
@@ -116,7 +117,7 @@ class Coverage(NamedTuple):
 
     @classmethod
     def of_nothing(cls, span: Span, origin: str) -> "Coverage":
-        """Marks a time within a capture when it was not recording."""
+        """Marks a time when a capture was not recording, back to whatever was logged before."""
         return cls(
             *span, reception=False, origination=False, forwarding=False, ipaws=False, origin=origin
         )

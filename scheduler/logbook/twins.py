@@ -4,9 +4,11 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from operator import attrgetter
 
-from scheduler.logbook.messages import same_message
+from scheduler.logbook.messages import same_message, signature_of
+from scheduler.logbook.receipts import sender_ids_of
 from scheduler.logbook.records import REPLAY, UNTIMED, WEA_EVENTS, Event, Format, format_of
 from scheduler.same.header import sender_key
+from scheduler.station.site import Site
 from scheduler.times import HOUR, MINUTE, Span, within
 
 _CLOCKS_DIFFER = 2 * HOUR  # how far two logs' times for one header can be apart
@@ -21,16 +23,17 @@ class Known:
     service heard, only has to be the same message near the same time.
     """
 
-    def __init__(self, events: Iterable[Event], *, struck: bool = False) -> None:
-        """An event with no time is bettered by one that has a time, unless it is ``struck``."""
-        self._struck = struck
+    def __init__(self, events: Iterable[Event], site: Site, *, struck: bool = False) -> None:
+        """A record that tells more than a known one is new, unless that one is ``struck``."""
+        self._site, self._struck = site, struck
         self._by_identity: dict[tuple[object, ...], list[Event]] = defaultdict(list)
         self._by_family: dict[tuple[str, str, str], list[Event]] = defaultdict(list)
         self._taken: set[int] = set()
         for event in sorted(events, key=attrgetter("at")):
             self._by_identity[_identity(event)].append(event)
             if REPLAY not in event.flags:
-                self._by_family[_family(event)].append(event)
+                for family in self._families(event):
+                    self._by_family[family].append(event)
 
     def new_among(self, incoming: Sequence[Event]) -> list[Event]:
         if not self._by_identity:
@@ -40,10 +43,20 @@ class Known:
 
     def twin_of(self, event: Event) -> Event | None:
         """The nearest record of the same event that stands for no other yet."""
-        family = self._by_family.get(_family(event), [])
-        near = within(family, reach_of([event]), attrgetter("at"))
+        families = (self._by_family.get(family, []) for family in self._families(event))
+        reach = reach_of([event])
+        near = (one for family in families for one in within(family, reach, attrgetter("at")))
         twins = (one for one in near if id(one) not in self._taken and self._twins(event, one))
         return min(twins, key=lambda twin: abs(twin.at - event.at), default=None)
+
+    def _families(self, event: Event) -> list[tuple[str, str, str]]:
+        """Two logs may name one source differently."""
+        if event.event in WEA_EVENTS:
+            return [(event.event, event.action, sender_key(event.sender) + _excuse(event))]
+        if event.action != "received":  # a raw feed cannot always tell originated from forwarded
+            return [(event.event, "sent", "")]
+        sender_ids = sender_ids_of(event, self._site, self._site.station.sources)
+        return [(event.event, "received", sender_id) for sender_id in sorted(sender_ids)]
 
     def _identical_to(self, event: Event) -> Event | None:
         identical = self._by_identity.get(_identity(event))
@@ -55,6 +68,8 @@ class Known:
         return known is not None
 
     def _twins(self, event: Event, known: Event) -> bool:
+        if signature_of(event).is_bad and not (self._struck or signature_of(known).is_bad):
+            return False  # this record tells more
         if UNTIMED in known.flags and UNTIMED not in event.flags:
             return self._struck and same_message(event, known)
         if UNTIMED in event.flags:
@@ -81,14 +96,6 @@ def reach_of(events: Sequence[Event]) -> Span:
 
 def _identity(event: Event) -> tuple[object, ...]:
     return _particulars(event), UNTIMED in event.flags, _excuse(event)
-
-
-def _family(event: Event) -> tuple[str, str, str]:
-    if event.event in WEA_EVENTS:
-        return event.event, event.action, sender_key(event.sender) + _excuse(event)
-    if event.action == "received":
-        return event.event, event.action, sender_key(event.heard_from)
-    return event.event, "sent", ""  # a raw feed cannot always tell originated from forwarded
 
 
 def _excuse(event: Event) -> str:

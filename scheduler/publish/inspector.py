@@ -4,7 +4,7 @@ The PDF and the web page are filled from the same content, which is all plain te
 """
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from datetime import date, datetime, tzinfo
 from pathlib import Path
@@ -20,7 +20,7 @@ from scheduler.audit.finding import (
     AuditFinding,
     sentences,
 )
-from scheduler.audit.grid import Mark, rmt_mark
+from scheduler.audit.grid import RMT_ROW, Cell, Mark, grid_of, rmt_mark
 from scheduler.audit.month import Absence, Month
 from scheduler.audit.outages import outages, shutdowns
 from scheduler.audit.reception import was_heard
@@ -126,7 +126,7 @@ def inspector_content(
         summary=_summary(audit, months),
         sections=[
             _sources(audit),
-            _monthly_tests(months),
+            _monthly_tests(audit, months),
             _outages(audit),
             _unsigned_weeks(audit),
             _exceptions(audit, months, alterations),  # late, since they can run past the page
@@ -181,13 +181,24 @@ def _heard_in(weeks: Sequence[bool | None]) -> str:
     return f"{count}; {unknown} more unknown" if unknown else count
 
 
-def _monthly_tests(months: Sequence[MonthSheet]) -> Section:
+def _monthly_tests(audit: Audit, months: Sequence[MonthSheet]) -> Section:
+    cells = grid_of(audit)
     headings = ["Month", "Received", "From", "Forwarded", "Minutes", "Result"]
-    return Section("Required Monthly Tests", headings, [_rmt_row(one) for one in months], "None.")
+    rows = [_rmt_row(sheet, _mark(sheet, cells)) for sheet in months]
+    return Section("Required Monthly Tests", headings, rows, "None.")
 
 
-def _rmt_row(sheet: MonthSheet) -> Row:
-    month, mark = sheet.month, rmt_mark(sheet)
+def _mark(sheet: MonthSheet, cells: Mapping[date, Mapping[str, Cell]]) -> Mark:
+    """A test that was due in a week with no log stands as that week does."""
+    month = sheet.month
+    if month.absence is Absence.NOT_COVERED and month.row:
+        if week := cells.get(month.week_at(month.row.start).start):
+            return week[RMT_ROW].mark
+    return rmt_mark(sheet)
+
+
+def _rmt_row(sheet: MonthSheet, mark: Mark) -> Row:
+    month = sheet.month
     zone, took = month.evidence.site.zone, month.relay.took
     heard, aired, _ = month.relay
     received, sender, minutes = "", "", ""
@@ -220,6 +231,8 @@ def _what_became_of(month: Month) -> str:
         return "Replaced"
     if month.forwarding is Forwarding.NO_RECEIPT and month.relay.aired:
         return aired_without_receipt(month.relay.aired)
+    if month.forwarding is Forwarding.NOT_REQUIRED and month.relay.took:
+        return "Aired late; need not forward"
     if month.forwarding:
         return _FORWARDING_RESULTS[month.forwarding]
     return _ABSENCE_RESULTS[month.absence or Absence.NOT_COVERED]

@@ -42,6 +42,7 @@ _FLAG_WORDS = {
     records.CUT_OFF: "printout cut off",
     records.OFF_AIR: "sent off the air",
     records.TRUE_ALERT: "confirmed as a real alert",
+    records.TOLD_BETTER: "also in another log",
     records.VOICE: "with audio",
 }
 _ATTEMPTS: dict[Purpose, str] = {

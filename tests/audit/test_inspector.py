@@ -8,8 +8,10 @@ import pytest
 from pypdf import PdfReader
 
 from scheduler.times import MONTHS
+from tests.audit.sage import IPAWS, good_week, pdf_text, printer
 from tests.audit.weeks import SOURCES, relay, rmt, varied_weeks
-from tests.support import assert_refused
+from tests.logs import sage_record, zipped
+from tests.support import assert_refused, pacific
 
 HOSTILE = '#panic("x") <img src=x>'
 
@@ -75,3 +77,17 @@ def test_a_copy_of_the_first_releases_template_still_works(late_relay, easplan, 
     station(top='templates = "ours"', more="until = 2027-01-16")
     page = easplan("audit", "--from", "2027-01-03", "--format", "html").out
     assert "Digest" in page and "<td>053005 053021 053071</td><td></td></tr>" in page
+
+
+def test_it_names_the_licensee_the_files_and_the_places(station, load, easplan):
+    station(top='licensee = "A & B #1 *Radio* $, L.L.C."\nfacility_id = 12345', more=IPAWS)
+    states = "01 04 05 06 08 09 10 12 13 16 17 18 19 20 21 22 23 24 25 26 41 53"
+    places = " ".join(f"0{state}000" for state in states.split())
+    wide = sage_record(pacific("2027-01-15 11:00"), "RWT", "KXYZ", places=places)
+    text = printer(good_week("01-10")[::2]) + wide.replace("on monitor #1", "from CAP")
+    load("logs.zip", zipped({"jan/week_2.txt": text}))
+    report = pdf_text(easplan, "2026-12-27", "2027-01-23")
+    assert "A & B #1 *Radio* $, L.L.C." in report and "12345" in report
+    assert "week_2.txt" in report and "Benton" in report and "053005" not in report
+    assert "22 states, including WA" in report and "1 of 1 week; 3 more unknown" in report
+    assert re.search(r"LP-2 +KORD +The whole period +Unknown", report)

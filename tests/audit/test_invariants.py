@@ -151,7 +151,7 @@ def rmt_cell(easplan, station):
     return next(row[-1] for row in rows if row[1] == SUNDAYS[2] and row[4:8:3] == ["check", "RMT"])
 
 
-def told_by_the_service(records, now):
+def told_by_the_service(records, now, deaf_from=None):
     """By one that has heard all this itself."""
     readback = '[readback]\nformat = "newsfeed"\nport = "unused"\n'
     path = Path(f"live{now.timestamp()}/KXYZ/station.toml")
@@ -162,7 +162,7 @@ def told_by_the_service(records, now):
         for one in records:
             places = tuple(AREA.split())
             book.add_event(Event(one.at, one.action, one.code, one.sender, places, one.issued))
-        book.add_coverage(Coverage(START, now))
+        book.add_coverage(Coverage(START, deaf_from or now))
         told = forwarding_alarms(read_snapshot(site, book))
         return [one.title for one in told if isinstance(one, Message)]
 
@@ -232,6 +232,14 @@ def test_everyone_who_asks_gets_the_same_answer(new_station, easplan, write, at,
         assert rmt_row(easplan, station)[0][-1] == result
         told = told_by_the_service(so_far, now)
         assert [title[: len(alarm or "")] for title in told] == ([alarm] if alarm else [])
+
+
+def test_a_service_that_was_not_listening_does_not_know_either(new_station, at):
+    sent = TESTS["2027-03"]
+    at(now := sent + 75 * MINUTE)
+    records = [histories.Record(sent, "received", "RMT", "KONA", sent)]
+    told = told_by_the_service(records, now, deaf_from=sent + 10 * MINUTE)
+    assert told == ["The RMT may not have been forwarded in time"]
 
 
 @pytest.mark.parametrize("number", SEEDS)

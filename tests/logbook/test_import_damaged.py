@@ -10,7 +10,7 @@ from scheduler.logbook.importers.sources import LogSource, Upload, logs_in
 from tests.logbook.test_import_packed import FORMS
 from tests.logbook.test_import_sage import CLUTTER, EXPORT, ISSUED, OWN, PRINTER, bare
 from tests.logbook.test_import_tables import TABLES, UNCLEAR
-from tests.logs import header
+from tests.logs import header, weekly_report
 from tests.support import PACIFIC, pacific
 
 NOW = pacific("2027-01-08 12:00")
@@ -41,3 +41,10 @@ def test_damage_raises_nothing_but_a_message(sample, data):
         except InputError:
             continue
         assert all(event.at <= NOW for event in log.events if "untimed" in event.flags)
+
+
+def test_a_dasdec_report_cut_anywhere_says_so(load):
+    report = weekly_report("KXYZ")
+    for end in range(report.index("From '"), report.index("total events"), 23):
+        result = load(report[:end], "--dry-run")
+        assert "cut off" in result.out + result.err, report[:end][-80:]

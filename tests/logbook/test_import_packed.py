@@ -14,6 +14,7 @@ from scheduler.clock import Clock
 from scheduler.jobs.import_logs import import_logs
 from scheduler.logbook.importers.sources import Upload
 from scheduler.station.site import load_site
+from tests.audit import histories
 from tests.logs import dasdec, dasdec_record, easycap, easycap_record, mailed, weekly_report, zipped
 from tests.support import assert_refused, pacific
 
@@ -171,3 +172,31 @@ def test_a_member_that_unpacks_too_large_is_not_unpacked(load):
 def test_a_file_that_is_not_on_disk(station):
     report = import_logs(load_site(Path("station.toml")), Clock(), [Upload("a.zip", FORMS["zip"])])
     assert [(one.name, one.added) for one in report.imported] == [("a.zip > logs/week.txt", 1)]
+
+
+@pytest.mark.parametrize("packed", ["mailbox", "zip"])
+@pytest.mark.parametrize(("count", "status"), [(6, 0), (7, 2)])
+def test_a_message_and_the_log_in_it_count_once(load, monkeypatch, packed, count, status):
+    monkeypatch.setattr("scheduler.logbook.importers.sources.PACKED_FILES", 6)
+    mail = bytes(mailed("Attached.", {"week.txt": REPORT}))
+    mailbox = (b"From eas@example.org Mon Jan 18 00:00:00 2027\n" + mail + b"\n") * count
+    result = load(
+        mailbox if packed == "mailbox" else zipped({f"{n}.eml": mail for n in range(count)})
+    )
+    assert result.status == status and ("more than 6 messages" in result.err) == bool(status)
+
+
+@pytest.mark.parametrize("writer", histories.FORMATS, ids=lambda writer: writer.__name__)
+def test_every_format_stops_at_the_limit_of_records(load, listed, monkeypatch, writer):
+    monkeypatch.setattr("scheduler.logbook.importers.common.LOG_RECORDS", 20)
+    log = writer(histories.history(1).records, histories.START, histories.END)
+    assert_refused(load(log), "more than 20 records")
+    assert listed("at") == []
+
+
+def test_a_full_logbook_is_compared_a_part_at_a_time(load, listed, monkeypatch):
+    monkeypatch.setattr("scheduler.logbook.merge._MOST_COMPARED", 3)
+    records = histories.history(1).records
+    for writer, part in ((histories.sage_printer, records[::2]), (histories.plain_log, records)):
+        assert load(writer(part, histories.START, histories.END)).status == 0
+    assert len(listed("at")) == len(records)

@@ -16,7 +16,7 @@ from scheduler.logbook.book import open_logbook
 from scheduler.logbook.records import Event
 from scheduler.station.site import load_site
 from scheduler.watch.snapshot import read_snapshot
-from tests.logs import plain, sage_record, weekly_report, zipped
+from tests.logs import AREA, plain, sage_record, weekly_report, zipped
 from tests.rig import travelling, wait_for
 from tests.support import pacific
 
@@ -153,7 +153,7 @@ def test_a_log_that_needs_too_much_memory_is_set_aside(station, drop, easplan, m
     station(more=INTAKE)
     small = "import os; os.sysconf = {'SC_PHYS_PAGES': 400_000_000, 'SC_PAGE_SIZE': 1}.get"
     monkeypatch.setenv("PYTHONPATH", str(write("small/sitecustomize.py", small).parent.absolute()))
-    rows = (f"2027-01-12 09:00,received,RWT,K{number}" for number in range(200_000))
+    rows = (f"2026-06-02 09:00,received,RWT,K{n},{AREA},,,{n:050}" for n in range(200_000))
     drop("large.zip", zipped({"log.csv": plain(*rows)}), "2027-01-17 00:01")
     drop("week.txt", weekly_report("KXYZ"), "2027-01-17 00:01")
     assert "large.zip: needs more memory" in easplan("tick").out

@@ -112,3 +112,15 @@ def test_format_2s_clock_hold_and_alarms_stand_and_its_wrong_counties_void_the_p
     at("2027-07-06 10:15")
     easplan("tick")
     assert asked == ["RMT", "RMT"]
+
+
+def test_a_stored_log_gets_todays_verdicts_and_keeps_its_reasons(write, at, easplan):
+    """Each week has a CAP receipt. The RMT and the NPT have reasons, and the EAN has none."""
+    shutil.copytree(RELEASED / "format-2-audited", ".", dirs_exist_ok=True)
+    at("2027-03-20 12:00")
+    report = easplan("audit", "--from", "2027-01-03", "--to", "2027-01-23", "--format", "json").json
+    assert [week["status"] for week in report["weeks"]] == ["failed", "ok", "explained"]
+    [error] = [one for one in report["findings"] if one["severity"] == "error"]
+    assert "national emergency message" in error["message"]
+    assert "1 signed week" in easplan("log", "verify").out
+    assert "0 new" in easplan("log", "import", "sage.log").out  # with the entry that was struck

@@ -11,6 +11,7 @@ from pypdf import PdfReader
 from scheduler.clock import Clock
 from scheduler.logbook.book import open_logbook
 from scheduler.station.site import load_site
+from tests.audit.sage import good_week, message_at, printer
 from tests.logs import header, plain, zipped
 from tests.support import pacific
 from tests.web.operating import FOUR, MONDAY, STATION, report, station_file, statuses
@@ -432,3 +433,30 @@ def test_a_capture_with_two_ids_asks_which_is_ours_and_takes_a_year(stations, pa
     press(page, "Import the log")
     sees(page, "read as starting in 2025")
     assert settings("KAAA")["sender_id"] == "KAAA/FM"
+
+
+def test_weekly_files_a_reason_for_a_week_with_no_log_and_a_restored_entry(stations, page, easplan):
+    stations("KAAA")
+    weeks = {sunday: good_week(sunday, "KAAA") for sunday in ("01-03", "01-10")}
+    del weeks["01-10"][2]  # it sent no test
+    weeks["01-17"] = [message_at("01-17 09:00")]
+    drop(page, LOGS, [(f"{sunday}.log", printer(week)) for sunday, week in weeks.items()])
+    assert statuses(easplan) == {"KAAA": "unknown"}
+    press(page, "Yes, nothing is left out")
+    assert settings("KAAA")["logs"] == {"continuous": True}
+    cell(page, "KAAA, week of Jan 10: Failed, To explain").click()
+    press(page, "Strike entry 5")
+    answer(page, Why_is_it_struck="A bench test", Your_name="Chief")
+    press(page, "Strike it")
+    sees(page, "Nothing was received from LP-2")
+    press(page, "Restore entry 5")
+    answer(page, Why_is_it_restored="It was on air")
+    press(page, "Restore it")
+    sees(page, "RESTORED by Chief")
+    expect(page.get_by_text("Nothing was received from LP-2")).to_have_count(0)
+    press(page, "‹ Back to the weeks")
+    cell(page, "KAAA, week of Dec 27: No log").click()
+    page.get_by_text("Log a reason instead").click()
+    answer(page, What_was_the_cause="The log was lost")
+    press(page, "Log the reason")
+    assert statuses(easplan, "2026-12-27") == {"KAAA": "explained"}

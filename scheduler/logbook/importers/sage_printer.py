@@ -26,7 +26,7 @@ from scheduler.logbook.importers.common import (
 )
 from scheduler.logbook.importers.printed import CAPTURE_STARTS, Printed, add_captured, unit_instant
 from scheduler.logbook.printer_status import OpenReceipts, last_up_time, off_since
-from scheduler.logbook.records import Format
+from scheduler.logbook.records import Coverage, Format
 from scheduler.same.header import HEADER, Header, header_of
 from scheduler.times import Span
 
@@ -148,6 +148,9 @@ class _Stream:
         if since := off_since(stamp, last_up_time(piece), self._last_seen):
             start, end = (unit_instant(one, self._zone) for one in (since, stamp))
             self._log.outages.append(Span(start, end))
+        elif self._last_seen is None and last_up_time(piece) is None:  # off since the last file
+            back = unit_instant(stamp, self._zone)
+            self._log.coverage.append(Coverage.of_nothing(Span(back, back), self._log.origin))
 
     def _problem(self, position: int, text: str) -> None:
         self._log.problem(self._lines.at(position), text)

@@ -5,6 +5,7 @@ from typing import cast, get_args
 
 from flask import Blueprint, abort, render_template, request, url_for
 
+from scheduler.audit.finding import GapName
 from scheduler.errors import EasplanError
 from scheduler.inputs.dates import parse_instant, parse_month
 from scheduler.jobs.entries import HandAction, add_event, add_remark
@@ -152,7 +153,7 @@ def _explain(site: Site, period: Period, onward: str) -> Answer:
     for ticked in form.getlist("also"):
         week_or_month, _, station = ticked.partition(" ")
         also.add((folder().path(station), week_or_month))
-    kind = (form["rule"], form["source"] or None)
+    kind = GapName(form["rule"], form["source"] or None, form.get("subject", ""))
     logged = explain_cause(
         the_cluster(), site, folder().clock, period, kind, also, form["reason"], author
     )

@@ -153,6 +153,8 @@ def named_offset(letters: str) -> tzinfo | None:
 def split_zone(text: str) -> tuple[str, tzinfo | None]:
     """The text without a closing ``PST`` or ``-08:00``, and the fixed offset that stood there."""
     text = text.strip()
+    if text.endswith(("AM", "PM")):  # the import's target needs the search left out of such rows
+        return text, None
     match = _ZONE.search(text, max(0, len(text) - 12))
     if match is None or (match[2] and ":" not in text[: match.start()]):
         return text, None

@@ -78,7 +78,9 @@ def unlogged_events(
 ) -> Unlogged:
     """``pending`` are about to be added to the logbook, and count as known."""
     strikes = book.strikes()
-    incoming = list(dict.fromkeys(log.events))
+    incoming = log.events
+    if len({event.text for event in incoming}) < len(incoming):  # far quicker than comparing all
+        incoming = list(dict.fromkeys(incoming))
     if not incoming or not (pending or book.count_events(reach_of(incoming))):
         return Unlogged(incoming, 0)
     new: set[int] = set()

@@ -99,7 +99,8 @@ def test_cutting_repeating_reordering_and_wrapping_change_nothing(
 
     victim = rng.choice([one for one in records if one.code == "RWT" and one.source == "KONA"])
     listed = easplan("log", "list", *pieces, "--format", "json").json["events"]
-    [entry] = [one["entry"] for one in listed if one["at"] == victim.local.isoformat()]
+    from_kona = [one for one in listed if one["sender"] in ("KONA", "LP-1")]
+    [entry] = [one["entry"] for one in from_kona if one["at"] == victim.local.isoformat()]
     assert len(listed) == len(records)
     assert easplan("log", "strike", "--entry", entry, *WHY, *pieces).status == 0
     assert easplan("log", "import", *reversed(paths), "all", *pieces).status == 0
@@ -113,7 +114,7 @@ def test_cutting_repeating_reordering_and_wrapping_change_nothing(
 def test_a_weekly_file_that_was_never_imported_fails_nothing(
     new_station, easplan, write, writer, number
 ):
-    rng, (records, rmts) = seeded(writer, number)
+    rng, (records, _) = seeded(writer, number)
     station = new_station("weekly")
     typed = writer in (histories.plain_log, histories.own_spreadsheet)  # these hold whole weeks
     first_cut = START + timedelta(days=7 if typed else rng.randrange(1, 8))
@@ -123,12 +124,11 @@ def test_a_weekly_file_that_was_never_imported_fails_nothing(
     paths = [write(f"{n}.log", text) for n, text in enumerate(files) if n != missing]
     assert easplan("log", "import", *paths, *station).status == 0
     statuses, errors = verdicts(easplan, station)
-    never_came = [TESTS[month] for month, fate in rmts.items() if fate == "absent"]
-    # What took such a test's place may be in the file that is missing.
-    may_show = {(histories.week_of(start), "rmt-missing", None) for start in never_came}
-    assert errors <= lapses(records) | may_show
-    failed = {week for week, _, _ in lapses(records)}
     lost = [one for one in records if cuts[missing - 1] <= one.at < cuts[missing]]
+    # A national message that excused the RMT may be in the file that is missing.
+    unexcused = [one for one in records if one.code not in ("NPT", "EAN") or one not in lost]
+    assert errors <= lapses(records) | lapses(unexcused)
+    failed = {week for week, _, _ in lapses(records)}
     for week in failed & {histories.week_of(one.at) for one in lost}:
         in_doubt = {rule for when, rule, _ in lapses(records) if when == week}
         if in_doubt & {"source-missing", "test-not-sent"}:

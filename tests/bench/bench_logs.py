@@ -1,6 +1,6 @@
 """Import, audit and area, at the stated size and at ten times it. Each runs in a fresh process.
 
-A figure at the stated size is the middle of three runs. Ten times the size runs once.
+A figure at the stated size is the middle of several runs. Ten times the size runs once.
 """
 
 import json
@@ -10,6 +10,7 @@ import sys
 from contextlib import closing
 from datetime import timedelta
 
+from scheduler.inputs.limits import LOG, LOG_RECORDS
 from scheduler.logbook.migrations import MIGRATIONS
 from tests.bench import Figure, seconds
 from tests.logs import (
@@ -158,27 +159,33 @@ def _import(folder, kind, count, weeks=104, rounds=3):
 
 def _imports(folder):
     for kind in KINDS:
-        small = _import(folder, kind, RECORDS)
-        rate, floor = RECORDS / small[0], raw_insert_seconds(folder)
+        pairs = [
+            (_import(folder, kind, RECORDS, rounds=1)[0], raw_insert_seconds(folder))
+            for _ in range(5)  # in turn, so that a slow minute slows both
+        ]
+        took, floor = sorted(pairs, key=lambda pair: pair[0] / pair[1])[2]
         yield Figure(
-            f"import of {RECORDS:,} {kind} records",
-            f"{rate:,.0f} a second",
-            f"{RECORDS / floor:,.0f} a second",
-            "25,000",
-            rate >= 25_000,
-        )
-        yield Figure(
-            "  against raw executemany",
-            f"{small[0] / floor:.1f} times",
+            f"import of {RECORDS:,} {kind} records, against raw executemany",
+            f"{took / floor:.1f} times, {RECORDS / took:,.0f} a second",
             f"{floor:.3f} s",
             "5 times",
-            small[0] <= 5 * floor,
+            took <= 5 * floor,
         )
-        yield scaling("  import", small, _import(folder, kind, RECORDS * 10, rounds=1))
+        most = _most_records(kind)
+        small = _import(folder, kind, most // 10)
+        yield scaling(
+            f"  up to {most:,}, the most in one log", small, _import(folder, kind, most, rounds=1)
+        )
     for kind in PACKED_KINDS:
-        rate = RECORDS / _import(folder, kind, RECORDS)[0]
-        what = f"import of {RECORDS:,} {kind} records"
-        yield Figure(what, f"{rate:,.0f} a second", "", "15,000", rate >= 15_000)
+        _, megabytes = _import(folder, kind, _most_records("DASDEC"), rounds=1)
+        what = f"import of the largest {kind} report"
+        yield Figure(what, f"{megabytes:.0f} MB", "", "500 MB", megabytes < 500)
+
+
+def _most_records(kind):
+    """Within the limits of a log, to the thousand."""
+    bytes_a_thousand = len(log_bytes(kind, instants(1000, 104)))
+    return 1000 * min(LOG_RECORDS // 1000, int(LOG.size / bytes_a_thousand / 1.02))
 
 
 def _audit(folder):

@@ -2,15 +2,14 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from datetime import date, datetime, time, tzinfo
+from datetime import datetime, tzinfo
 from typing import TypeVar
 
 from scheduler.errors import InputError
-from scheduler.inputs.dates import check_year, named_offset
 from scheduler.inputs.limits import LOG, LOG_LINES, LOG_PROBLEMS, LOG_RECORDS
 from scheduler.inputs.text import check_size
 from scheduler.logbook.records import Coverage, Event, Format
-from scheduler.times import Span, at_local
+from scheduler.times import Span
 
 Record = TypeVar("Record")
 
@@ -105,9 +104,3 @@ class LineCounter:
         self._line += self._text.count("\n", self._position, position)
         self._position = position
         return self._line
-
-
-def unit_time(day: date, clock: time, letters: str, zone: tzinfo) -> datetime:
-    """A time on a unit's clock, in UTC. Its zone letters decide, if we know them."""
-    check_year(day.year)
-    return at_local(day, clock, named_offset(letters) or zone)

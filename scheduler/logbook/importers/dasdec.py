@@ -3,19 +3,19 @@
 import re
 from collections.abc import Iterator
 from datetime import date, datetime, time, tzinfo
+from functools import lru_cache
 
 from scheduler.errors import InputError
-from scheduler.inputs.dates import month_number
+from scheduler.inputs.dates import check_year, month_number, named_offset
 from scheduler.logbook.importers.common import (
     PROGRESS_EVERY,
     LineCounter,
     LogFile,
     Reading,
-    unit_time,
     within_the_limit,
 )
 from scheduler.logbook.records import DUPLICATE, EXPIRED, REJECTED, Action, Coverage, Event, Format
-from scheduler.times import MINUTE
+from scheduler.times import MINUTE, at_local
 
 SIGNATURE = re.compile(r"dasdec_\w{1,30}_events|Alert Report at '")
 
@@ -193,7 +193,6 @@ def _event(record: str, kinds: list[str], zone: tzinfo, origin: str) -> Event:
     if remark:
         remark = " ".join(remark.split())
     issued = _instant(start, zone)
-    flags = [flag for words, flag in _FLAGS.items() if words in remark]
     return Event(
         _instant(at, zone),
         _ACTIONS[word],
@@ -205,16 +204,30 @@ def _event(record: str, kinds: list[str], zone: tzinfo, origin: str) -> Event:
         (_instant(end, zone) - issued) // MINUTE,
         None,
         quoted or bare or "",
-        frozenset(flags),
+        _flags(remark),
         remark,
         record,
         origin,
     )
 
 
+@lru_cache(maxsize=256)  # the events of a large import share these
+def _flags(remark: str) -> frozenset[str]:
+    return frozenset(flag for words, flag in _FLAGS.items() if words in remark)
+
+
 def _instant(text: str, zone: tzinfo) -> datetime:
-    """From ``Tue Jan  5 10:15:00 2027 PST``. The zone's letters may come first, or not at all."""
-    _, month, day, clock, *rest = text.split()
-    year, *letters = sorted(rest)
-    on = date(int(year), month_number(month) or 0, int(day))
-    return unit_time(on, time.fromisoformat(clock.zfill(8)), letters[0] if letters else "", zone)
+    """From ``Tue Jan  5 10:15:00 2027 PST``."""
+    colon = text.index(":")
+    day, its_zone = _day(text[: colon - 2], text[colon + 6 :], zone)
+    clock = time.fromisoformat(text[colon - 2 : colon + 6].replace(" ", "0"))
+    return at_local(day, clock, its_zone)
+
+
+@lru_cache(maxsize=4096)  # a record has three times, and the import's target needs this
+def _day(before: str, after: str, zone: tzinfo) -> tuple[date, tzinfo]:
+    """From the words around the time. The zone's letters may come first, or not at all."""
+    _, month, day = before.split()
+    year, *letters = sorted(after.split())
+    on = date(check_year(int(year)), month_number(month) or 0, int(day))
+    return on, named_offset("".join(letters[:1])) or zone

@@ -4,12 +4,12 @@ import re
 from datetime import date, datetime, time, timedelta, tzinfo
 
 from scheduler.errors import InputError
+from scheduler.inputs.dates import check_year, named_offset
 from scheduler.logbook.importers.common import (
     PROGRESS_EVERY,
     LineCounter,
     LogFile,
     Reading,
-    unit_time,
     within_the_limit,
 )
 from scheduler.logbook.records import (
@@ -23,7 +23,7 @@ from scheduler.logbook.records import (
     Format,
 )
 from scheduler.same.header import find_header
-from scheduler.times import DAY, MINUTE
+from scheduler.times import DAY, MINUTE, at_local
 
 SIGNATURE = re.compile(
     r"Alert Log for |\d log records? from |[AP]M \w* ?: (?:Receive|Transmit)[\w ]{0,15} log"
@@ -215,4 +215,5 @@ def _instant(text: str, zone: tzinfo) -> datetime:
         raise ValueError
     month, day, year, hour, minute, second = map(int, found.groups()[:6])
     clock = time(hour % 12 + _HOURS_BEFORE[found["half"]], minute, second)
-    return unit_time(date(year, month, day), clock, found["letters"] or "", zone)
+    its_zone = named_offset(found["letters"] or "") or zone
+    return at_local(date(check_year(year), month, day), clock, its_zone)

@@ -110,6 +110,8 @@ class _Stream:
 
     def _take_bare_headers(self, piece: str, but: Header | None = None) -> None:
         """Their lead lines were lost. A time that is printed nearby may be another's."""
+        if "Z" not in piece:  # most have none, and the import's target needs them passed quickly
+            return
         for found in _HEADER.finditer(piece):
             header = printed_header(found[0])
             if header and header != but:

@@ -34,7 +34,7 @@
   "2": (auto, 1fr),
   "3": (1.35fr, 2fr, 1.8fr),
   "4": (1fr, 1.3fr, 1.7fr, 1.6fr),
-  "6": (auto, auto, auto, auto, auto, 1fr),
+  "6": (auto, auto, 0.7in, auto, auto, 1fr),
 )
 
 #let front(size) = {

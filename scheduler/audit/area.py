@@ -193,8 +193,7 @@ def _verdict(plan: Plan, station: StationResult) -> Finding | None:
             message = f"{name} has until {deadline} to forward it."
             return Finding(STILL_OWED, "warning", message, cite)
         case "not-forwarded" if station.absence:
-            unknown = "Its log does not show whether it received it. Ask for a report that does."
-            return _missed(station, f"{name} did not air it. {unknown}", cite)
+            return _missed(station, f"{name} did not air it.", cite)
         case "not-forwarded":
             source = f" from {station.heard_from}" if station.heard_from else ""
             message = f"{name} received it{source}, but did not forward it."

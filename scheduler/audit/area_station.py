@@ -178,6 +178,11 @@ def _from_log(month: Month, test: ScheduledTest, result: StationResult) -> None:
             if event.event != "RMT" or concerns(event, test.locations(log.plan))
         ]
     result.outcome = _outcome_without_it(month)
+    if month.absence is Absence.NOT_AIRED:
+        advice = month.evidence.how_to_cover(month.slot)
+        result.questions.append(
+            f"{result.name}'s log does not show what it received. Tell the station: {advice}"
+        )
     if month.absence in (Absence.NOT_SENT, Absence.NOT_RECEIVED, Absence.NOT_AIRED):
         result.real_alert = month.real_alert
         if month.real_alert and VOICE in month.real_alert.flags:

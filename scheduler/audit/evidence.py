@@ -142,7 +142,7 @@ class Evidence:
     def how_to_cover(self, span: Span) -> str:
         """What a person can do about a time that the log does not fully show."""
         if any(period.touches(span) for period in self.unjoined):
-            return "It may lie between two log files. Say whether they follow one another."
+            return "The time between log files counts once you say that they follow one another."
         touching = [period for period in self.log.coverage if period.touches(span)]
         return how_to_export(touching) or IMPORT_ADVICE
 

@@ -185,6 +185,7 @@ def test_a_log_of_all_that_was_sent_shows_a_month_with_no_rmt_everywhere(easplan
     assert finding["severity"] == "error" and "not aired" in finding["message"]
     month = area(easplan, format="table")
     assert month.status == 1 and "KXYZ did not air the test" in month.out
+    assert "Export the report again" in questions(easplan)
     repeats = area(easplan, when="2027").json["repeats"]
     assert repeats == [{"name": "KXYZ", "months": ["2027-01", "2027-02"]}]
     assert "January 2027 Unknown Not aired" in inspected(easplan)

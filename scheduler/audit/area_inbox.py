@@ -34,9 +34,9 @@ class StationLog:
     settings_file: Path = Path(STATION_FILE_NAME)
     logbook: SentLogbook | None = None  # the latest, if it sent any
     has_namesake: bool = False  # its call letters alone are another station's name
-    events: list[Event] = field(default_factory=list)  # this and the next two are its files'
-    coverage: list[Coverage] = field(default_factory=list)
-    outages: list[Span] = field(default_factory=list)
+    events: list[Event] = field(default_factory=list)  # of its log files, not its logbook
+    coverage: list[Coverage] = field(default_factory=list)  # likewise
+    outages: list[Span] = field(default_factory=list)  # likewise
     senders_heard: set[str] = field(default_factory=set)
     senders_aired: set[str] = field(default_factory=set)
     replies: dict[str, list[ReplyRow]] = field(default_factory=dict)  # by month

@@ -138,14 +138,21 @@ class Gathering:
     def _add_own_files(self, path: Path, station: StationLog | None, top: Path) -> None:
         try:
             for source in own_files_in(path):
-                if is_logbook(source.data):
-                    self._add_logbook(source, station, top)
-                else:
-                    self._add_station_file(source, station)
-        except UnplacedError as error:
-            self._ask(f"{path}: {error.problem}")
+                self._add_own_file(source, station, top)
         except InputError as error:
             self._not_logs.add(path.resolve())
+            self._unreadable(str(error), station)
+
+    def _add_own_file(self, source: LogSource, station: StationLog | None, top: Path) -> None:
+        """A fault in one does not lose the logs that came in the same zip."""
+        try:
+            if is_logbook(source.data):
+                self._add_logbook(source, station, top)
+            else:
+                self._add_station_file(source, station)
+        except UnplacedError as error:
+            self._ask(f"{source.name}: {error.problem}")
+        except InputError as error:
             self._unreadable(str(error), station)
 
     def _add_station_file(self, source: LogSource, station: StationLog | None) -> None:

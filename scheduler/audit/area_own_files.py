@@ -62,7 +62,7 @@ def own_files_in(path: Path) -> Iterator[LogSource]:
 
 
 def _logbook_bytes(path: Path) -> bytes:
-    data = read_bytes(path, LOGBOOK)
+    data = read_bytes(path, LOGBOOK)  # which refuses one that is too large
     if not path.with_name(f"{path.name}-wal").exists():
         return data
     try:  # it is in use, or was copied while it was, and its latest entries are in that file

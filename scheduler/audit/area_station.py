@@ -91,10 +91,9 @@ class StationResult:
     @property
     def missed_the_test(self) -> bool:
         """Even if a real alert has met its own duty."""
-        stood_in = self.outcome == "excused" and self.real_alert is not None
-        return self.outcome == "not-received" or (
-            stood_in and self.absence is not Absence.NOT_AIRED
-        )
+        if self.outcome == "excused" and self.real_alert is not None:
+            return self.absence is not Absence.NOT_AIRED
+        return self.outcome == "not-received"
 
     @property
     def what_happened(self) -> str:

@@ -61,9 +61,8 @@ def _answered_by(answer: Event, tests: Sequence[_Test], limit: timedelta) -> _Te
     ]
     if answer.sender:
         sender = sender_key(answer.sender)
-        fitting = [
-            test for test in fitting if sender_key(test.received.sender) == sender
-        ] or fitting
+        from_that_sender = [test for test in fitting if sender_key(test.received.sender) == sender]
+        fitting = from_that_sender or fitting
     if not fitting:
         return None
     together = [test for test in fitting if fitting[-1].received.at - test.received.at <= limit]
@@ -124,10 +123,12 @@ def _holds(excused: Event) -> bool:
 
 
 def _how_to_state(excused: Event) -> str:
+    remark = excused.remark[:60]
+    with_the_code = "with your gateway's response code for NNN"
     if excuse_in(excused.remark):
-        return f'Its excuse needs the response code, like "{excused.remark[:60]}; code 106".'
-    preempted = "Preempted" if excused.event == "WEA-MONTHLY" else "Preempted; code 106"
+        return f'Write its excuse as "{remark}; code NNN", {with_the_code}.'
+    preempted = "Preempted" if excused.event == "WEA-MONTHLY" else "Preempted; code NNN"
     return (
-        f'"{excused.remark[:60]}" is not one of the two excuses. If one applies, write only '
-        f'that, like "{preempted}" or "Unforeseen; code 106".'
+        f'"{remark}" is not one of the two excuses. If one applies, write only '
+        f'"{preempted}" or "Unforeseen; code NNN", {with_the_code}.'
     )

@@ -163,9 +163,8 @@ def _gaps(audit: Audit, found: list[AuditFinding], period: Period) -> list[Gap]:
         findings = [finding for finding in found if finding.month == period.month]
     else:
         findings = [finding for finding in found if finding.week]
-        if all(
-            finding.about for finding in findings
-        ):  # a month's missing RMT shows in its last week
+        no_duty_failed = all(finding.about for finding in findings)
+        if no_duty_failed:  # a month's missing RMT shows in its last week
             of_a_month = (finding for finding in found if finding.month and not finding.week)
             findings += [one for one in of_a_month if one.severity != "note" or one.reason]
     gaps = []

@@ -190,11 +190,13 @@ def unit_down_notes(notes: Iterable[Note], standing: Iterable[Coverage]) -> list
 def how_to_export(periods: Sequence[Coverage]) -> str:
     """What to do about DASDEC reports that leave out a kind of message. Nothing if none do."""
     reports = [period for period in periods if format_of(period.origin) == Format.DASDEC]
-    sections = {"originated": "origination", "forwarded": "forwarding", "decoded": "reception"}
-    sections["CAP decoded"] = "ipaws"
-    left_out = [
-        name for name, shown in sections.items() if not any(getattr(one, shown) for one in reports)
-    ]
+    is_shown = {
+        "originated": any(report.origination for report in reports),
+        "forwarded": any(report.forwarding for report in reports),
+        "decoded": any(report.reception for report in reports),
+        "CAP decoded": any(report.ipaws for report in reports),
+    }
+    left_out = [section for section in is_shown if not is_shown[section]]
     if not reports or not left_out:
         return ""
     return f"Export the report again, with its {listed(left_out)} alerts."

@@ -53,13 +53,11 @@ def _is_our_id(sender: str, site: Site) -> bool:
 
 
 def _with_its_direction(event: Event, alike: Sequence[Event], site: Site) -> Event:
-    if event.action != "originated" or format_of(event.origin) not in (
-        *_SAY_ONLY_SENT,
-        Format.PLAIN,
-    ):
+    format = format_of(event.origin)
+    if event.action != "originated" or format not in (*_SAY_ONLY_SENT, Format.PLAIN):
         return event
     earlier = [other for other in alike if other.at <= event.at]
-    if format_of(event.origin) == Format.PLAIN:  # beside its receipt, "originated" means just that
+    if format == Format.PLAIN:  # beside its receipt, "originated" means just that
         earlier = [other for other in earlier if not _same_file(other, event)]
     if saw_arrive(event, earlier, site.station.sender):
         return event._replace(action="forwarded")

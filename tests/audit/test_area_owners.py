@@ -162,6 +162,20 @@ def test_a_zipped_folder_keeps_its_strikes(easplan, write):
     assert outcomes(easplan, folder="mailed") == {"KXYZ": "not-forwarded"}
 
 
+@pytest.mark.parametrize("is_zipped", [False, True])
+@pytest.mark.parametrize(
+    ("name", "damaged"), [("station.toml", b"call_sign ="), ("easplan.db", b"SQLite format 3\0no")]
+)
+def test_a_damaged_file_of_its_own_does_not_lose_the_log(easplan, write, name, damaged, is_zipped):
+    files = {f"KXYZ/{name}": damaged, "KXYZ/log.csv": relayed("KXYZ").encode()}
+    for file, data in ({"KXYZ.zip": zipped(files)} if is_zipped else files).items():
+        write(f"in/{file}", data)
+    assert outcomes(easplan) == {"KXYZ": "forwarded"}
+    found = area(easplan).json["findings"]
+    [warning] = [one["message"] for one in found if one["rule"] == "log-unreadable"]
+    assert name in warning
+
+
 def test_a_logbook_of_another_name_is_read(easplan, write):
     own_folder(write, top='database = "kxyz.sqlite"')
     easplan("log", "import", *OWN, write("log.csv", relayed("KXYZ")))

@@ -55,9 +55,8 @@ def other_stations_in(log: LogFile, site: Site, also_known: Iterable[str] = ()) 
     ``also_known`` are the names of other stations, for those that go by no call sign.
     """
     agencies = (originator.sender for originator in site.plan.originators)
-    known = set(map(station_key, [*agencies, *also_known])) - set(
-        map(station_key, site.station.names)
-    )
+    ours = set(map(station_key, site.station.names))
+    known = set(map(station_key, [*agencies, *also_known])) - ours
     strange = _strange_ids(log, site)
     others = [sender for sender in strange if call_sign_of(sender) or station_key(sender) in known]
     # Plain KXYZ could be KXYZ-LP, but not once that is known to be another station.

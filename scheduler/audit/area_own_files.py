@@ -27,6 +27,8 @@ from scheduler.times import Span
 
 _SQLITE = b"SQLite format 3\0"
 _UNREADABLE = "is a logbook that cannot be read here. Ask the station for its encoder's log."
+# SQLite does not notice damage inside a row. One station's must not stop the area's report.
+_DAMAGED_ROW = (ValueError, LookupError, TypeError, OverflowError)
 
 
 class SentLogbook(NamedTuple):
@@ -88,7 +90,7 @@ def read_logbook(source: LogSource, site: Site, span: Span, now: datetime) -> Se
         with Logbook(path, ShiftedClock(now), simulated=simulated, copy_of=source.data) as book:
             evidence, last_entry = evidence_of(site, book, (), span), book.last_entry()
             imports = imports_in(book)
-    except LogbookError:
+    except (LogbookError, *_DAMAGED_ROW):
         raise InputError(_UNREADABLE, source.name) from None
     standing = [(one.file, one.period) for one in imports if not one.struck]
     struck = [(one.file, one.period) for one in imports if one.struck]

@@ -176,6 +176,16 @@ def test_a_damaged_file_of_its_own_does_not_lose_the_log(easplan, write, name, d
     assert name in warning
 
 
+@pytest.mark.parametrize(("whole", "damaged"), [(b'"events"', b'"evfnts"'), (b'{"', b"{{")])
+def test_damage_inside_a_logbooks_row_does_not_stop_the_report(easplan, write, whole, damaged):
+    own_folder(write)
+    easplan("log", "import", *OWN, write("log.csv", relayed("KXYZ")))
+    strike_the_forward(easplan)
+    write("in/KXYZ/easplan.db", Path("in/KXYZ/easplan.db").read_bytes().replace(whole, damaged))
+    write("in/KAAA.csv", relayed("KAAA"))
+    assert outcomes(easplan) == {"KAAA": "forwarded", "KXYZ": "unreadable"}
+
+
 def test_a_logbook_of_another_name_is_read(easplan, write):
     own_folder(write, top='database = "kxyz.sqlite"')
     easplan("log", "import", *OWN, write("log.csv", relayed("KXYZ")))

@@ -3,6 +3,7 @@
 import email.policy
 import io
 import re
+import shutil
 import tomllib
 import zipfile
 from pathlib import Path
@@ -169,6 +170,22 @@ def test_a_chair_plans_publishes_and_changes_a_year(visit, page, easplan):
         "publish", "tulsa-area.toml", "rmt-2027.csv", "--out", "site", "--format", "json"
     )
     assert (again.json["approved"], again.json["changes"]) == ("2026-11-19", [])
+
+
+def test_a_stations_logbook_can_be_dropped_in_after_a_test(visit, page, write, at, easplan):
+    at("2027-01-16 12:00")
+    write("tulsa.toml", SMALLEST_PLAN.replace('"040109"', '"040143", "040131"'))
+    write("rmt-2027.csv", "date,time,originator\n2027-01-13,10:15,Tulsa EMA")
+    theirs = write("theirs/station.toml", 'call_sign = "KAAA"\nplan = "../tulsa.toml"')
+    relayed = log(("10:15:20", "received", "TULSAEMA"), ("10:17:00", "forwarded", "KAAA"))
+    assert easplan("log", "import", "--station", theirs, write("theirs/a.csv", relayed)).status == 0
+    logbook = theirs.with_name("easplan.db").read_bytes()
+    shutil.rmtree(theirs.parent)
+    visit()
+    press(page, "Committee chair")
+    press(page, "After a test")
+    drop(page, "logs here", [("KAAA.db", logbook)])
+    expect(page.frame_locator("iframe").locator("body")).to_contain_text("KAAA forwarded on time")
 
 
 def test_after_a_test_a_chair_finds_the_break_and_writes_both_notices(visit, page, write, at):

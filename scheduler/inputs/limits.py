@@ -16,7 +16,8 @@ SCHEDULE = Limit("a schedule", 2 * MB)
 DOCUMENT = Limit("a PDF or Word file", 25 * MB)
 MESSAGE = Limit("a CAP message", 5 * MB)
 LOG = Limit("a log or a mail message", 25 * MB)
-LOGS = Limit("a zip or a mailbox", 50 * MB)  # the most that is read before its kind is known
+# The most that is read before a file's kind is known.
+LOGS = Limit(f"a zip or a mailbox (one log may be {LOG.size // MB} MB)", 50 * MB)
 LOGBOOK = Limit("a logbook sent to a committee", 100 * MB)
 
 LINE_CHARACTERS = 100_000

@@ -30,13 +30,14 @@ def far_corner():
     [
         (None, ["plan", "check", "f"], "larger than 1 MB"),
         (None, CHECK, "larger than 2 MB"),
-        (None, IMPORT, "larger than 100 MB"),
+        (None, IMPORT, "larger than 50 MB"),
         (None, ["message", "check", "columbia-basin", "f"], "larger than 5 MB"),
         (lambda: "", ["check", "columbia-basin", "/dev/zero"], "larger than 2 MB"),
         (lambda: "x" * 1_500_000, CHECK, "line is longer"),
         (lambda: "x" * 20_000_000, IMPORT, "line is longer"),
         (lambda: "1/5/27,10:15\n" * 100_000, CHECK, "2,000 rows"),
-        (lambda: "time,action,event,sender\n" + "x,y\n" * 5_000_000, IMPORT, "cannot be read"),
+        (lambda: "time,action,event,sender\n" + "x,y\n" * 999_000, IMPORT, "cannot be read"),
+        (lambda: "time,action,event,sender\n" + "x,y\n" * 5_000_000, IMPORT, "1,000,000 lines"),
         (bomb, CHECK, "unpacks to more"),
         (bomb, IMPORT, "unpacks to more"),
         (far_corner, CHECK, "no test was found"),
@@ -51,7 +52,7 @@ def far_corner():
         (lambda: "", ["audit", "--from", "0001-01-01", "--to", "9999-12-31"], "out of range"),
         (lambda: "", ["schedule", "columbia-basin", "99999999999"], "out of range"),
     ],
-    ids=range(18),
+    ids=range(19),
 )
 def test_what_is_past_a_limit_is_refused_under_a_memory_cap(
     write, station, content, command, words

@@ -8,12 +8,13 @@ from typing import NamedTuple
 from scheduler.same.header import sender_key
 
 LETTERS = r"[KW][A-Z]{2,3}"
-_BANDS = r"AM|FM|TV|DT|LD|CD|LP(?![-/]?[123](?!\d))"  # LP-1 is a Local Primary, not low power
+_LOCAL_PRIMARY = r"LP[-/]?[123](?!\d)"  # a role, and not the band of a low-power station
+_BANDS = rf"AM|FM|TV|DT|LD|CD|(?!{_LOCAL_PRIMARY})LP"
 _DIGITAL_BANDS = {"DT": "TV", "LD": "LP"}
 # The fewest letters that fit, so that KOBFM is KOB-FM. A header has "/" for "-".
 _CALL_SIGN = rf"({LETTERS}?)(?:[-/_. ]?\(?({_BANDS})\d?\)?)?"
 _WHOLE = re.compile(rf"{_CALL_SIGN}/?")
-_AMONG_WORDS = re.compile(rf"(?<![A-Za-z]){_CALL_SIGN}(?![A-Za-z])")
+_AMONG_WORDS = re.compile(rf"(?<![A-Za-z]){_CALL_SIGN}(?:(?![A-Za-z])|(?={_LOCAL_PRIMARY}))")
 _ANOTHER_BAND = re.compile(rf"\W*(?:AND )?(?:{_BANDS})\b")
 _WORDS_THAT_FIT = frozenset({"WEST", "WEEK", "WEB", "WAN", "WEA", "WXR"})
 _WEATHER_SERVICE = "NWS"

@@ -1,6 +1,6 @@
 import pytest
 
-from scheduler.same.callsign import call_signs_in, goes_by, same_station
+from scheduler.same.callsign import call_letters, call_signs_in, goes_by, same_station
 
 
 @pytest.mark.parametrize(
@@ -13,6 +13,7 @@ from scheduler.same.callsign import call_signs_in, goes_by, same_station
         ("KXYZ-FM", "KXYZ 102", True),
         ("KXYZ AM/FM", "KXYZ/FM", True),
         ("KXYZ (LP-1)", "KXYZ/FM", True),
+        ("KXYZLP1", "KXYZ-FM", True),
         ("Basin Cable", "basin-cable", True),
         ("KXYZ-FM", "KXYZ-AM", False),
         ("KXYZ-FM", "KXYZ/LP", False),
@@ -25,6 +26,13 @@ from scheduler.same.callsign import call_signs_in, goes_by, same_station
 )
 def test_two_names_for_one_station(one, other, same):
     assert same_station(one, other) == same_station(other, one) == same
+
+
+@pytest.mark.parametrize("letters", ["KXYZ", "KOB", "KALP", "KLAM"])
+@pytest.mark.parametrize("mark", ["", "/", "-", " "])
+@pytest.mark.parametrize("rest", ["", "FM", "TV", "LP", "LD", "FM1", "LP1", "LP/2", "LP-3", "102"])
+def test_every_longer_form_keeps_its_call_letters(letters, mark, rest):
+    assert call_letters(letters + mark + rest) == letters
 
 
 def test_sending_without_a_band_does_not_make_every_band_ours():

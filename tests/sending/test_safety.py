@@ -521,7 +521,8 @@ def test_a_command_that_gave_a_wrong_code_waits_for_new_commissioning(
 
 
 @pytest.mark.parametrize(
-    ("feed", "sender", "days_off"), [("newsfeed", "KXYZ", 2), ("raw", "KXYZ/FM", 0)]
+    ("feed", "sender", "days_off"),
+    [("newsfeed", "KXYZ", 2), ("raw", "KXYZ/FM", 0), ("raw", "KXYZLP1", 0)],
 )
 def test_a_live_code_locks_whatever_the_encoders_clock_or_name(
     new_rig, easplan, feed, sender, days_off

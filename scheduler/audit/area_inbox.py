@@ -12,7 +12,7 @@ from scheduler.audit.replies import ReplyRow
 from scheduler.logbook.coverage import Periods
 from scheduler.logbook.records import Coverage, Event
 from scheduler.logbook.strikes import stays_struck
-from scheduler.logbook.twins import Known
+from scheduler.logbook.twins import Known, unlogged_among
 from scheduler.plan.model import Plan
 from scheduler.same.callsign import call_letters
 from scheduler.schedule.model import ScheduledTest
@@ -79,8 +79,8 @@ class StationLog:
         if self.logbook:
             kept = self.logbook.evidence
             struck = [event for event in kept.struck_events if stays_struck(event, kept.strikes)]
-            unknown = Known(kept.log.events, site).new_among(events)
-            events = [*kept.log.events, *Known(struck, site, struck=True).new_among(unknown)]
+            unlogged = unlogged_among(events, kept.log.events, struck, site)
+            events = [*kept.log.events, *unlogged.events]
             periods = Periods(
                 [*kept.log.coverage, *self.coverage],
                 kept.periods.struck,

@@ -186,6 +186,7 @@ class Gathering:
             self._check_owner(source, as_a_log, station)
         if station.logbook is None or station.logbook.last_entry < logbook.last_entry:
             station.logbook = logbook  # any other is a backup, or an earlier month's copy
+        station.state = "read"
         station.simulated |= site.station.simulated
         self._note_senders(events, station)
 
@@ -252,6 +253,7 @@ class Gathering:
         return reading_for(station.site(self.plan), self._near)
 
     def _add_log(self, log: LogFile, station: StationLog) -> None:
+        station.state = "read"
         station.simulated |= log.simulated
         station.outages += log.outages
         station.add_events(
@@ -265,7 +267,6 @@ class Gathering:
             station.coverage += log.coverage
 
     def _note_senders(self, events: Sequence[Event], station: StationLog) -> None:
-        station.state = "read"
         for event in events:
             if event.aired:
                 station.senders_aired.add(event.sender)

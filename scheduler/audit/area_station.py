@@ -14,6 +14,7 @@ from scheduler.logbook.forwarding import Forwarding, Relay, forwarding_of
 from scheduler.logbook.messages import concerns
 from scheduler.logbook.receipts import sender_ids_meant
 from scheduler.logbook.records import UNTIMED, VOICE, Event
+from scheduler.logbook.twins import TYPED_ROUGHLY
 from scheduler.plan.model import Plan
 from scheduler.same.callsign import ShortNames, call_letters, leading_call_sign
 from scheduler.schedule.model import ScheduledTest
@@ -38,7 +39,6 @@ FAILED: tuple[Outcome, ...] = ("late", "not-forwarded", "not-received")
 COUNTED_IN_RELAY_RATE: tuple[Outcome, ...] = ("forwarded", *FAILED)
 UNKNOWN: tuple[Outcome, ...] = ("not-covered", "not-reported", "unreadable")
 
-_TYPED_ROUGHLY = 2 * MINUTE
 _OUTCOMES: dict[Forwarding | None, Outcome] = {
     Forwarding.ORIGINATED: "originated",
     Forwarding.ON_TIME: "forwarded",
@@ -225,7 +225,7 @@ def _from_reply(
             other = position(rows[0].file, rows[0].line)
             raise InputError(f"another reply ({other}) says something else. Keep one of them.")
         reply = read_reply(row, site.zone, test.start)
-        _check_reply(site, test, reply)
+        _check_reply(month, test, reply)
     except InputError as error:
         result.outcome = "unreadable"
         place = position(row.file, row.line)
@@ -243,10 +243,10 @@ def _from_reply(
     return result
 
 
-def _check_reply(site: Site, test: ScheduledTest, reply: Reply) -> None:
-    received, forwarded = reply.received, reply.forwarded
+def _check_reply(month: Month, test: ScheduledTest, reply: Reply) -> None:
+    site, received, forwarded = month.evidence.site, reply.received, reply.forwarded
     aired = forwarded not in (Said.NO, Said.NOTHING)
-    if received is Said.NO and aired and not test.allows(site.station.rmt.originator):
+    if received is Said.NO and aired and not month.evidence.may_originate(test):
         raise InputError("it forwarded a test that it did not receive. Ask which is right.")
     if isinstance(received, datetime) and isinstance(forwarded, datetime):
         if forwarded < received - MINUTE:
@@ -265,7 +265,7 @@ def _from_answers(month: Month, test: ScheduledTest, reply: Reply, result: Stati
     result.aired = reply.forwarded if isinstance(reply.forwarded, datetime) else None
     has_it = reply.received not in (Said.NO, Said.NOTHING)
     aired = reply.forwarded not in (Said.NO, Said.NOTHING)
-    if aired and not reply.heard_from and test.allows(site.station.rmt.originator):
+    if aired and not reply.heard_from and month.evidence.may_originate(test):
         result.outcome, result.received = "originated", None
     elif not has_it and not aired:
         result.outcome = "not-covered"
@@ -328,7 +328,7 @@ def _contradicts(logged: StationResult, replied: StationResult) -> bool:
     if logged.aired and replied.outcome == "not-forwarded":
         return True
     pairs = ((logged.received, replied.received), (logged.aired, replied.aired))
-    return any(one and other and abs(one - other) > _TYPED_ROUGHLY for one, other in pairs)
+    return any(one and other and abs(one - other) > TYPED_ROUGHLY for one, other in pairs)
 
 
 def _disagree(logged: Outcome, replied: Outcome) -> bool:

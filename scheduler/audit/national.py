@@ -13,14 +13,14 @@ from scheduler.logbook.records import Event
 from scheduler.same.header import sender_key
 from scheduler.times import DAY, HOUR, MINUTE, Span
 
-_NAMES = {"NPT": "national test", "EAN": "national emergency message"}
+NATIONAL_MESSAGES = {"NPT": "national test", "EAN": "national emergency message"}
 
 
 def national_messages(week: Week) -> Iterator[AuditFinding]:
     evidence, site = week.evidence, week.evidence.site
     limit = site.plan.logs.national_forward_minutes * MINUTE
     around = evidence.log.credible_in(Span(week.span.start - DAY, week.span.end + DAY))
-    for code, name in _NAMES.items():
+    for code, name in NATIONAL_MESSAGES.items():
         for message in _messages((event for event in around if event.event == code), limit):
             if not week.span.holds(message.first.at):
                 continue

@@ -10,6 +10,7 @@ from scheduler.audit.finding import (
     AuditFinding,
     sentences,
 )
+from scheduler.audit.national import NATIONAL_MESSAGES
 from scheduler.audit.week import Week
 from scheduler.logbook.coverage import Shown
 from scheduler.logbook.messages import Signature, is_stale, signature_of
@@ -153,7 +154,7 @@ def _rejection(week: Week, sender: str, rejected: Sequence[Event]) -> AuditFindi
     was_rejected = signature_of(rejected[0]) is Signature.REJECTED
     lost = {event.event for event in rejected} - {event.event for event in week.events}
     another_was_good = bool(week.valid_from(Assignment(sender, (sender,))))
-    is_minor = another_was_good and lost.isdisjoint(("NPT", "EAN"))
+    is_minor = another_was_good and lost.isdisjoint(NATIONAL_MESSAGES)
     return week.finding(
         ALERT_REJECTED if was_rejected else "signature-unverified",
         "warning" if is_minor else "error",

@@ -141,7 +141,7 @@ def _how_to_set_sources(site: Site, senders: Sequence[Sender]) -> str:
 
 def ipaws_unset(weeks: Sequence[Week]) -> Iterator[AuditFinding]:
     site = weeks[0].evidence.site
-    listed_senders = {sender_key(one) for source in site.station.sources for one in source.senders}
+    listed_senders = site.station.monitored_ids
     if not listed_senders or IPAWS in listed_senders:
         return
     from_ipaws = Assignment(IPAWS, (IPAWS,))

@@ -26,7 +26,7 @@ from scheduler.jobs.strike import (
     strike_entry,
     strike_imports,
 )
-from scheduler.logbook.records import Event
+from scheduler.logbook.records import Event, Note
 from scheduler.station.site import Site, load_site
 from scheduler.times import stamp
 from scheduler.words import counted, listed
@@ -126,10 +126,7 @@ def strike(
         find_entry(site, clock, entry)  # before any question is asked
         words, author = ask(reason, "--reason", "The reason"), ask(by, "--by", "Your name")
         struck = strike_entry(site, clock, entry, words, author)
-        if isinstance(struck.entry, Event):
-            say(f"Struck entry {struck.entry.id}: {_event_text(site, struck.entry)}.")
-        else:
-            say(f"Struck remark R{struck.entry.id}: {struck.entry.text}")
+        say(f"Struck {_entry_text(site, struck.entry)}")
         _say_what_to_sign("", struck.signed_weeks)
     elif file is not None:
         site, imports = find_imports(cluster, clock, file, number=number, every=every)
@@ -152,13 +149,16 @@ def restore(
     find_struck_entry(site, clock, entry)  # before any question is asked
     words, author = ask(reason, "--reason", "The reason"), ask(by, "--by", "Your name")
     restored = restore_entry(site, clock, entry, words, author)
-    if isinstance(restored.entry, Event):
-        say(f"Restored entry {restored.entry.id}: {_event_text(site, restored.entry)}.")
-    else:
-        say(f"Restored remark R{restored.entry.id}: {restored.entry.text}")
+    say(f"Restored {_entry_text(site, restored.entry)}")
     if restored.import_again:
         say(f"Its whole import was struck too. Import {restored.import_again} again.")
     _say_what_to_sign("", restored.signed_weeks)
+
+
+def _entry_text(site: Site, entry: Event | Note) -> str:
+    if isinstance(entry, Event):
+        return f"entry {entry.id}: {_event_text(site, entry)}."
+    return f"remark R{entry.id}: {entry.text}"
 
 
 def _say_struck_imports(name: str, result: StruckImports) -> None:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from operator import attrgetter
-from typing import NamedTuple
 
 from scheduler.errors import InputError
 from scheduler.logbook.book import EOM, Logbook
@@ -11,17 +10,12 @@ from scheduler.logbook.importers.common import LogFile
 from scheduler.logbook.importers.questions import BadRecordsError
 from scheduler.logbook.records import NO_EOM, Coverage, Event, Note
 from scheduler.logbook.strikes import stays_struck, strike_of
-from scheduler.logbook.twins import Known, reach_of
+from scheduler.logbook.twins import Known, Unlogged, reach_of, unlogged_among
 from scheduler.station.site import Site
 from scheduler.times import HOUR, MINUTE, Span
 
 _MOST_COMPARED = 20_000  # of the logbook's events, in memory at one time
 _extent = attrgetter("start", "end", "reception", "origination", "forwarding", "ipaws")
-
-
-class Unlogged(NamedTuple):
-    events: list[Event]
-    left_struck: int  # how many more a person has struck from the logbook
 
 
 def check_usable(log: LogFile, *, simulated: bool, skip_unreadable: bool) -> None:
@@ -91,10 +85,9 @@ def unlogged_events(
         standing = [event for event in logged if not strike_of(event.id, strikes)]
         standing += [event for event in pending if reach.holds(event.at)]
         struck = [event for event in logged if stays_struck(event, strikes)]
-        unknown = Known(standing, site).new_among(batch)
-        to_add = Known(struck, site, struck=True).new_among(unknown)
-        new.update(map(id, to_add))
-        left_struck += len(unknown) - len(to_add)
+        unlogged = unlogged_among(batch, standing, struck, site)
+        new.update(map(id, unlogged.events))
+        left_struck += unlogged.left_struck
     return Unlogged([event for event in incoming if id(event) in new], left_struck)
 
 

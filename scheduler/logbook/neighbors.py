@@ -48,8 +48,8 @@ def _with_its_input(event: Event, alike: Sequence[Event], site: Site) -> Event:
 
 def _is_our_id(sender: str, site: Site) -> bool:
     """Not that of a sister station which this one monitors."""
-    monitored = {sender_key(one) for source in site.station.sources for one in source.senders}
-    return goes_by(sender, site.station.names) and sender_key(sender) not in monitored
+    station = site.station
+    return goes_by(sender, station.names) and sender_key(sender) not in station.monitored_ids
 
 
 def _with_its_direction(event: Event, alike: Sequence[Event], site: Site) -> Event:

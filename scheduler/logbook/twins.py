@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from operator import attrgetter
+from typing import NamedTuple
 
 from scheduler.logbook.messages import same_message, signature_of
 from scheduler.logbook.receipts import sender_ids_of
@@ -12,8 +13,22 @@ from scheduler.station.site import Site
 from scheduler.times import HOUR, MINUTE, Span, within
 
 _CLOCKS_DIFFER = 2 * HOUR  # how far two logs' times for one header can be apart
-_TYPED_ROUGHLY = 2 * MINUTE  # the same, where there is no issue time to go by
+TYPED_ROUGHLY = 2 * MINUTE  # the same, where there is no issue time to go by
 _particulars = attrgetter("at", "action", "event", "sender", "locations", "issued", "input")
+
+
+class Unlogged(NamedTuple):
+    events: list[Event]
+    left_struck: int  # how many more a person has struck from the logbook
+
+
+def unlogged_among(
+    incoming: Sequence[Event], standing: Iterable[Event], struck: Iterable[Event], site: Site
+) -> Unlogged:
+    """What an import adds to a logbook. ``struck`` are its entries that stay struck."""
+    unknown = Known(standing, site).new_among(incoming)
+    new = Known(struck, site, struck=True).new_among(unknown)
+    return Unlogged(new, len(unknown) - len(new))
 
 
 class Known:
@@ -85,7 +100,7 @@ class Known:
             return (rounded or not apart) and same_message(event, known)
         if event.issued and known.issued:
             return same_message(event, known)
-        return apart <= _TYPED_ROUGHLY and same_message(event, known._replace(at=event.at))
+        return apart <= TYPED_ROUGHLY and same_message(event, known._replace(at=event.at))
 
 
 def reach_of(events: Sequence[Event]) -> Span:
@@ -99,5 +114,5 @@ def _identity(event: Event) -> tuple[object, ...]:
 
 
 def _excuse(event: Event) -> str:
-    """An excuse that is worded anew is a new record."""
+    """An excuse in different words is a new record."""
     return event.remark if event.action == "excused" else ""

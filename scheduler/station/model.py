@@ -165,6 +165,11 @@ class Station(Settings):
         return [self.call_sign, self.sender, *self.logs.also_sends_as]
 
     @property
+    def monitored_ids(self) -> frozenset[str]:
+        """The sender IDs of all its sources, as they are compared."""
+        return frozenset(sender_key(sender) for source in self.sources for sender in source.senders)
+
+    @property
     def longest_wait_seconds(self) -> float:
         """An attempt may wait out the read-back's timeout for the header, and again for the EOM."""
         return 2 * self.readback.timeout_seconds if self.readback else 0

@@ -9,17 +9,9 @@ from tests.logs import AREA, STATION, dasdec, dasdec_record, plain
 from tests.support import pacific
 
 BCEM = "Benton County Emergency Management"
-
-
 SCHEDULE = f"2027-01-05,10:15,{BCEM}\n2027-02-02,22:15,{BCEM}\n2027-07-06,10:15,{BCEM}"
-
-
 OWN = ("--station", "in/KXYZ/station.toml")
-
-
 WHY = ("--reason", "Wrong", "--by", "Chief")
-
-
 QUIET = ["2027-01-04 09:00,received,RWT,KONA", "2027-02-04 09:00,received,RWT,KONA"]
 
 

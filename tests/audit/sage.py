@@ -10,17 +10,9 @@ from tests.logs import sage_entry, sage_export, sage_record
 from tests.support import pacific
 
 CONTINUOUS = "\n[logs]\ncontinuous = true\n"
-
-
 IPAWS = '\n[[sources]]\nname = "IPAWS"\nsenders = ["IPAWS"]\n'
-
-
 BY = ("--by", "Chief")
-
-
 WEEK = ("2027-01-10", "2027-01-16")
-
-
 LEADS = {"in": "Alert Received", "out": "Local Alert sent", "fwd": "Alert sent"}
 
 

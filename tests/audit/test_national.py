@@ -71,7 +71,7 @@ def test_a_low_power_station_that_aired_it_hours_late_is_told(station, audit, co
     station(top='class = "lpfm"')
     rows = [*SOURCES, rmt("10:15:20", code=code), rmt("13:30", "forwarded", "KXYZ", code=code)]
     result = audit(rows if code == "RMT" else [*GOOD, *rows[2:]])
-    assert findings(result, "script-to-air") or findings(result, "relay-late")
+    assert "warning script-to-air" in grave(result) and not findings(result, "relay-late")
 
 
 def test_the_pdf_of_a_low_power_station_does_not_excuse_the_script(station, load, easplan):

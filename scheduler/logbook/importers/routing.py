@@ -25,9 +25,7 @@ def reading_for(site: Site, near: datetime) -> Reading:
         site.first_weekday,
         near,
         also_sends_as=_own_ids(site),
-        monitors=frozenset(
-            sender_key(sender) for source in site.station.sources for sender in source.senders
-        ),
+        monitors=site.station.monitored_ids,
         columns=checked_columns(site.station.logs.columns, site.path),
     )
 

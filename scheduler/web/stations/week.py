@@ -132,7 +132,7 @@ def _week_page(day: str, problem: str = "") -> Answer:
         site=site,
         review=review,
         before=week.start - WEEK,
-        after=week.start + WEEK if week.span.end <= week.evidence.now else None,
+        after=week.start + WEEK if week.is_over else None,
         name=usual_name(),
         problem=for_an_operator(problem),
     )

@@ -213,7 +213,7 @@ def parse_moment(text: str, zone: tzinfo, now: datetime) -> datetime:
 
 def month_as_excel_saves_it(text: str) -> str | None:
     """Excel turns a typed ``2027-01`` into a date, and saves it as ``Jan-27`` or ``2027-01-01``."""
-    if first := re.fullmatch(r"(\d{4}-(?:0[1-9]|1[0-2]))(?:-01)?", text, re.A):
+    if first := re.fullmatch(r"(\d{4}-(?:0[1-9]|1[0-2]))(?:-01(?: 00:00:00)?)?", text, re.A):
         return first[1]
     short = re.fullmatch(r"([A-Za-z]{3})-(\d\d)", text, re.A)
     if short and (month := month_number(short[1])):

@@ -1,8 +1,10 @@
 """A reply is read as a schedule is, and judged as a log is."""
 
+from datetime import datetime
 from pathlib import Path
 
 import pytest
+from openpyxl import Workbook
 
 from scheduler.audit.replies import ReplyRow
 from scheduler.jobs import reports
@@ -57,6 +59,22 @@ def test_months_and_separators(easplan, write, month, mark):
     write("roster.csv", f"station{mark}address\nKAAA-FM{mark}\nKAAA-AM{mark}\n")
     write("in/r.csv", "\n".join(map(mark.join, rows)))
     assert table(easplan, "2027")["KAAA-FM"]["2027-01"] == "forwarded"
+
+
+@pytest.mark.parametrize("shown_as", ["mmm-yy", "m/d/yyyy", "m/d/yyyy h:mm"])
+def test_a_workbooks_month_cell_means_the_same_in_a_reply_and_a_schedule(easplan, shown_as):
+    def save(path, headings, *cells):
+        book = Workbook()
+        book.active.append(["Month", *headings])
+        book.active.append([datetime(2027, 7, 1), *cells])
+        book.active["A2"].number_format = shown_as
+        book.save(path)
+
+    save("year.xlsx", ["Day", "Time", "Originator"], 6, "10:15 AM", BCEM)
+    save("in/r.xlsx", ["Station", "Received at", "Forwarded at"], "KAAA", "10:17", "10:20")
+    command = ("area", "columbia-basin", "in", "--schedule", "year.xlsx", "--month", "2027-07")
+    [station] = easplan(*command, "--format", "json").json["stations"]
+    assert (station["outcome"], station["received"]) == ("forwarded", "2027-07-06T10:17:00-07:00")
 
 
 def test_a_reply_after_a_national_test_is_excused_as_a_log_is(easplan, write):
